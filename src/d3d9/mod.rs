@@ -1,0 +1,69 @@
+//! Direct3D 9's vocabulary: enumerations, flags, formats and colours.
+//!
+//! Each enumeration stands beside its raw constants, so [`Blend::SrcAlpha`] and
+//! [`D3DBLEND_SRCALPHA`] are interchangeable wherever a [`Dword`] is taken. Each parses from its
+//! name in any of the usual spellings:
+//!
+//! ```
+//! use d3d9_blend::d3d9::Blend;
+//!
+//! for text in ["D3DBLEND_SRCALPHA", "SrcAlpha", "src_alpha", "5"] {
+//!     assert_eq!(text.parse(), Ok(Blend::SrcAlpha));
+//! }
+//! ```
+
+#[macro_use]
+mod macros;
+
+mod caps;
+mod constants;
+mod flags;
+mod format;
+mod fvf;
+pub(crate) mod names;
+mod state_types;
+mod structs;
+mod values;
+
+pub use caps::*;
+pub(crate) use constants::{constant, constant_names};
+pub use flags::*;
+pub use format::*;
+pub(crate) use fvf::Fvf;
+pub use names::UnknownValue;
+pub use state_types::*;
+pub use structs::*;
+pub use values::*;
+
+/// How many texture stages, and samplers, there are.
+pub const MAX_STAGES: usize = 8;
+
+/// How many render targets can be bound at once.
+pub const MAX_TARGETS: usize = 4;
+
+/// Anything that D3D9 passes as a `DWORD`: a raw number, a flag, an enumeration or a float.
+pub trait Dword: Copy {
+    /// The 32 bits that D3D9 would receive. A float gives its bit pattern.
+    fn to_dword(self) -> u32;
+}
+
+impl Dword for u32 {
+    #[inline]
+    fn to_dword(self) -> u32 {
+        self
+    }
+}
+
+impl Dword for bool {
+    #[inline]
+    fn to_dword(self) -> u32 {
+        self.into()
+    }
+}
+
+impl Dword for f32 {
+    #[inline]
+    fn to_dword(self) -> u32 {
+        self.to_bits()
+    }
+}

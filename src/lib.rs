@@ -1,0 +1,16 @@
+//! Placeholder front page.
+#![forbid(unsafe_code)]
+#![deny(missing_docs)]
+// Much of the GPU-free layers is there for the layers above them.
+#![cfg_attr(not(feature = "wgpu-31"), allow(dead_code, unused_imports))]
+
+pub mod d3d9;
+pub mod order;
+#[cfg(feature = "wgpu-31")]
+pub mod pass;
+#[cfg(any(feature = "wgpu-29", feature = "wgpu-30", feature = "wgpu-31"))]
+pub mod pipeline;
+pub mod plan;
+pub mod reference;
+pub mod shader;
+pub mod state;

@@ -1,0 +1,23 @@
+//! Sorts primitives into layers that are free of overlap.
+//!
+//! A shader blends against a copy of the target, which is stale once two primitives touch one
+//! pixel. Drawn layer by layer, with a fresh copy for each, they blend as if drawn one at a time.
+//!
+//! ```
+//! use d3d9_blend::order::{Footprint, layers};
+//!
+//! let sprite = |x: f32| Footprint::bounds([x, 0.0], [x + 16.0, 16.0]);
+//! assert_eq!(layers(640, 480, &[sprite(0.0), sprite(8.0), sprite(100.0)]), [0, 1, 0]);
+//! ```
+
+mod footprint;
+mod layering;
+mod regions;
+mod separation;
+
+pub use footprint::Footprint;
+pub use layering::layers;
+pub(crate) use layering::{Layering, Rank};
+pub(crate) use regions::cover;
+
+type Point = [f32; 2];

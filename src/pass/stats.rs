@@ -1,0 +1,19 @@
+//! Counts what was recorded.
+
+/// What has been recorded so far.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Draws that were asked for. Each pass of a multipass draw counts as one.
+    pub draws: u64,
+    /// Those of them that took the programmable route.
+    pub programmable_draws: u64,
+    /// The wgpu draw calls that they were merged or split into.
+    pub draw_calls: u64,
+    /// Render passes, other than those that only copy.
+    pub render_passes: u64,
+    /// How often a copy of a target was refreshed.
+    pub destination_copies: u64,
+    /// The pixels that were copied for it.
+    pub copied_pixels: u64,
+}

@@ -1,0 +1,114 @@
+//! The bind group that the end of a shader reads: two constants, and the copies of the targets.
+
+use std::collections::HashMap;
+
+use super::objects::{bind_group, filled_buffer, fragment_layout, texture_binding};
+use super::{Cache, capture};
+use crate::d3d9::{Color, D3DRS_ALPHAREF, D3DRS_BLENDFACTOR, MAX_TARGETS};
+use crate::plan::Output;
+use crate::shader::COPY_BINDING;
+use crate::state::States;
+
+/// Enough for every alpha reference, with room to spare.
+const MAX_BIND_GROUPS: usize = 1024;
+
+/// The dynamic states that an output reads. Those that it does not read are 0.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Constants {
+    /// For wgpu's blender.
+    native_factor: Option<Color>,
+    shader_factor: Color,
+    alpha_reference: u8,
+}
+
+impl Constants {
+    pub fn new(output: &Output, states: &States) -> Self {
+        let factor = Color(states.render_state(D3DRS_BLENDFACTOR));
+        let reference = output.alpha_test.map(|_| states.render_state(D3DRS_ALPHAREF) as u8);
+        Self {
+            native_factor: output.uses_native_constant().then_some(factor),
+            shader_factor: if output.uses_shader_constant() { factor } else { Color(0) },
+            alpha_reference: reference.unwrap_or(0),
+        }
+    }
+
+    pub fn set_blend_constant(self, pass: &mut wgpu::RenderPass<'_>) {
+        if let Some(factor) = self.native_factor {
+            let [r, g, b, a] = factor.to_rgba().map(f64::from);
+            pass.set_blend_constant(wgpu::Color { r, g, b, a });
+        }
+    }
+}
+
+type Copies = [Option<wgpu::TextureView>; MAX_TARGETS];
+
+/// Each value of the constants has a small buffer of its own. Writing to one shared buffer would
+/// need the queue, and would change draws that the host has recorded and not yet submitted.
+#[derive(Debug)]
+pub(crate) struct OutputBindings {
+    device: wgpu::Device,
+    layouts: HashMap<([bool; MAX_TARGETS], bool), wgpu::BindGroupLayout>,
+    groups: Cache<(Constants, Copies), wgpu::BindGroup>,
+}
+
+impl OutputBindings {
+    pub fn new(device: &wgpu::Device) -> Self {
+        Self { device: device.clone(), layouts: HashMap::new(), groups: Cache::new(MAX_BIND_GROUPS) }
+    }
+
+    /// `None` if the output reads nothing.
+    pub fn layout(&mut self, output: &Output) -> Option<wgpu::BindGroupLayout> {
+        if !output.needs_bind_group() {
+            return None;
+        }
+        let (copies, multisampled) = (output.copies(), output.multisampled && output.reads_copy());
+        let layout = self.layouts.entry((copies, multisampled)).or_insert_with(|| {
+            let constants = wgpu::BindingType::Buffer {
+                ty: wgpu::BufferBindingType::Uniform,
+                has_dynamic_offset: false,
+                min_binding_size: wgpu::BufferSize::new(size_of::<[f32; 8]>() as u64),
+            };
+            let copied = (COPY_BINDING..).zip(copies).filter(|(_, copied)| *copied);
+            let copied = copied.map(|(binding, _)| (binding, texture_binding(false, multisampled)));
+            fragment_layout(&self.device, [(0, constants)].into_iter().chain(copied))
+        });
+        Some(layout.clone())
+    }
+
+    /// `copy` gives the copy of a target that the output reads.
+    pub fn group<'a>(
+        &mut self,
+        output: &Output,
+        constants: Constants,
+        copy: impl Fn(usize) -> Option<&'a wgpu::TextureView>,
+    ) -> Result<Option<wgpu::BindGroup>, wgpu::Error> {
+        let Some(layout) = self.layout(output) else { return Ok(None) };
+        let read = output.copies();
+        let copies = std::array::from_fn(|index| copy(index).filter(|_| read[index]).cloned());
+        let key = (Constants { native_factor: None, ..constants }, copies);
+        let create = |(_, copies): &(_, Copies)| {
+            capture(&self.device, || create_group(&self.device, &layout, constants, copies))
+        };
+        self.groups.get_or_create(key, create).map(Some)
+    }
+
+    /// Lets go of every copy, so that one which is no longer wanted can be freed.
+    pub fn forget_copies(&mut self) {
+        self.groups.clear();
+    }
+}
+
+fn create_group(
+    device: &wgpu::Device,
+    layout: &wgpu::BindGroupLayout,
+    constants: Constants,
+    copies: &Copies,
+) -> wgpu::BindGroup {
+    let reference = [f32::from(constants.alpha_reference) / 255.0; 4];
+    let values = [constants.shader_factor.to_rgba(), reference];
+    let buffer = filled_buffer(device, wgpu::BufferUsages::UNIFORM, bytemuck::bytes_of(&values));
+    let copies = (COPY_BINDING..).zip(copies).filter_map(|(binding, copy)| {
+        Some((binding, wgpu::BindingResource::TextureView(copy.as_ref()?)))
+    });
+    bind_group(device, layout, [(0, buffer.as_entire_binding())].into_iter().chain(copies))
+}

@@ -1,0 +1,110 @@
+//! Shorthand for making the wgpu objects that this crate needs in several places.
+
+use crate::d3d9::Rect;
+
+/// The label of every wgpu object that has no better one.
+pub(crate) const LABEL: Option<&str> = Some("d3d9-blend");
+
+pub(crate) fn shader_module(device: &wgpu::Device, wgsl: &str) -> wgpu::ShaderModule {
+    let source = wgpu::ShaderSource::Wgsl(wgsl.into());
+    device.create_shader_module(wgpu::ShaderModuleDescriptor { label: LABEL, source })
+}
+
+pub(crate) const fn texture_binding(filterable: bool, multisampled: bool) -> wgpu::BindingType {
+    wgpu::BindingType::Texture {
+        sample_type: wgpu::TextureSampleType::Float { filterable },
+        view_dimension: wgpu::TextureViewDimension::D2,
+        multisampled,
+    }
+}
+
+/// A layout of bindings that fragment shaders read.
+pub(crate) fn fragment_layout(
+    device: &wgpu::Device,
+    bindings: impl IntoIterator<Item = (u32, wgpu::BindingType)>,
+) -> wgpu::BindGroupLayout {
+    let visibility = wgpu::ShaderStages::FRAGMENT;
+    let entry = |(binding, ty)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };
+    let entries: Vec<_> = bindings.into_iter().map(entry).collect();
+    device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: LABEL, entries: &entries })
+}
+
+pub(crate) fn pipeline_layout(
+    device: &wgpu::Device,
+    groups: &[Option<wgpu::BindGroupLayout>],
+    immediate_size: u32,
+) -> wgpu::PipelineLayout {
+    let used = groups.iter().rposition(Option::is_some).map_or(0, |last| last + 1);
+    let bind_group_layouts = &Vec::from_iter(groups[..used].iter().map(Option::as_ref));
+    let descriptor = wgpu::PipelineLayoutDescriptor { label: LABEL, bind_group_layouts, immediate_size };
+    device.create_pipeline_layout(&descriptor)
+}
+
+pub(crate) fn bind_group<'a>(
+    device: &wgpu::Device,
+    layout: &wgpu::BindGroupLayout,
+    resources: impl IntoIterator<Item = (u32, wgpu::BindingResource<'a>)>,
+) -> wgpu::BindGroup {
+    let entry = |(binding, resource)| wgpu::BindGroupEntry { binding, resource };
+    let entries: Vec<_> = resources.into_iter().map(entry).collect();
+    device.create_bind_group(&wgpu::BindGroupDescriptor { label: LABEL, layout, entries: &entries })
+}
+
+/// Unlike `create_buffer_init`, this does not panic when the device is lost or out of memory.
+///
+/// The length of `contents` is a multiple of 4.
+pub(crate) fn filled_buffer(
+    device: &wgpu::Device,
+    usage: wgpu::BufferUsages,
+    contents: &[u8],
+) -> wgpu::Buffer {
+    let size = contents.len() as u64;
+    let descriptor = wgpu::BufferDescriptor { label: LABEL, size, usage, mapped_at_creation: true };
+    let buffer = device.create_buffer(&descriptor);
+    if buffer.get_mapped_range_mut(..).map(|mut mapped| mapped.copy_from_slice(contents)).is_ok() {
+        buffer.unmap();
+    }
+    buffer
+}
+
+/// A two-dimensional texture with one level and one sample, unless they are changed.
+pub(crate) fn texture_descriptor(
+    [width, height]: [u32; 2],
+    format: wgpu::TextureFormat,
+    usage: wgpu::TextureUsages,
+) -> wgpu::TextureDescriptor<'static> {
+    wgpu::TextureDescriptor {
+        label: LABEL,
+        size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
+        mip_level_count: 1,
+        sample_count: 1,
+        dimension: wgpu::TextureDimension::D2,
+        format,
+        usage,
+        view_formats: &[],
+        texture_binding_view_dimension: None,
+    }
+}
+
+pub(crate) const fn attachment(
+    view: &wgpu::TextureView,
+    load: wgpu::LoadOp<wgpu::Color>,
+) -> wgpu::RenderPassColorAttachment<'_> {
+    let ops = wgpu::Operations { load, store: wgpu::StoreOp::Store };
+    wgpu::RenderPassColorAttachment { view, depth_slice: None, resolve_target: None, ops }
+}
+
+/// The corner of `region`, which lies inside level 0 of `texture`.
+pub(crate) fn texel_copy(texture: &wgpu::Texture, region: Rect) -> wgpu::TexelCopyTextureInfo<'_> {
+    let origin = wgpu::Origin3d { x: region.left as u32, y: region.top as u32, z: 0 };
+    wgpu::TexelCopyTextureInfo { origin, ..texture.as_image_copy() }
+}
+
+pub(crate) fn extent(region: Rect) -> wgpu::Extent3d {
+    wgpu::Extent3d { width: region.width(), height: region.height(), depth_or_array_layers: 1 }
+}
+
+/// `region` lies inside the pass's targets.
+pub(crate) fn set_scissor(pass: &mut wgpu::RenderPass<'_>, region: Rect) {
+    pass.set_scissor_rect(region.left as u32, region.top as u32, region.width(), region.height());
+}

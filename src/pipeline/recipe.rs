@@ -1,0 +1,131 @@
+//! The D3D9 calls that lead to one pipeline, as a line of text.
+//!
+//! A list stores these and not our keys, so it stays valid when keys or planning change.
+
+use std::fmt;
+
+use super::Variation;
+use crate::d3d9::*;
+use crate::state::{Setting, States};
+
+/// As much of a texture as a driver may compile into a pipeline.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct TextureShape {
+    pub format: Format,
+    pub power_of_two: bool,
+    pub mipmapped: bool,
+}
+
+/// A host's recipes have only settings and a variation.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Recipe {
+    pub settings: Vec<Setting>,
+    pub variation: Variation,
+    pub targets: [Option<Format>; MAX_TARGETS],
+    pub samples: Option<u32>,
+    pub depth: Option<DepthFormat>,
+    pub textures: [Option<TextureShape>; MAX_STAGES],
+    /// How many outputs the constant shader has.
+    pub outputs: Option<u32>,
+    pub primitive: Option<PrimitiveType>,
+    pub pretransformed: bool,
+    pub perspective: bool,
+    /// The flags of a `Clear` of part of the targets, which is a draw too.
+    pub clear: Option<u32>,
+}
+
+impl Recipe {
+    pub fn new(states: &States, variation: Variation) -> Self {
+        let is_state = |setting: &Setting| {
+            matches!(setting, Setting::Render { .. } | Setting::Stage { .. } | Setting::Sampler { .. })
+        };
+        let settings = states.changed_settings().filter(is_state).collect();
+        Self { settings, variation, ..Self::default() }
+    }
+
+    pub fn states(&self) -> States {
+        let mut states = States::default();
+        self.settings.iter().for_each(|setting| states.set(setting));
+        states
+    }
+
+    /// The error is the word that cannot be read.
+    pub fn parse(line: &str) -> Result<Self, &str> {
+        let mut words = line.split_ascii_whitespace();
+        if words.next() != Some("draw") {
+            return Err(line);
+        }
+        let mut recipe = Self::default();
+        words.try_for_each(|word| recipe.read(word).ok_or(word))?;
+        Ok(recipe)
+    }
+
+    fn read(&mut self, word: &str) -> Option<()> {
+        const STAGES: u32 = MAX_STAGES as u32;
+        let (name, numbers) = word.split_once('=')?;
+        let numbers: Option<Vec<u32>> = numbers.splitn(5, ',').map(|it| it.parse().ok()).collect();
+        match (name, numbers?.as_slice()) {
+            ("render", &[state @ 0..256, value]) => self.settings.push(Setting::render(state, value)),
+            ("stage", &[stage @ 0..STAGES, state, value]) => {
+                self.settings.push(Setting::stage(stage, state, value));
+            }
+            ("sampler", &[sampler @ 0..STAGES, state, value]) => {
+                self.settings.push(Setting::sampler(sampler, state, value));
+            }
+            ("variation", &[bits]) => self.variation = Variation::from_bits(bits.try_into().ok()?)?,
+            ("target", &[index, format]) => {
+                *self.targets.get_mut(index as usize)? = Some(Format::from_raw(format)?);
+            }
+            ("samples", &[samples]) => self.samples = Some(samples),
+            ("depth", &[format]) => self.depth = Some(DepthFormat::from_raw(format)?),
+            ("texture", &[stage @ 0..STAGES, format, power_of_two @ 0..2, mipmapped @ 0..2]) => {
+                let format = Format::from_raw(format)?;
+                let (power_of_two, mipmapped) = (power_of_two == 1, mipmapped == 1);
+                self.textures[stage as usize] = Some(TextureShape { format, power_of_two, mipmapped });
+            }
+            ("outputs", &[outputs @ 1..=4]) => self.outputs = Some(outputs),
+            ("primitive", &[kind]) => self.primitive = Some(PrimitiveType::from_raw(kind)?),
+            ("pretransformed", [1]) => self.pretransformed = true,
+            ("perspective", [1]) => self.perspective = true,
+            ("clear", &[flags @ 1..8]) => self.clear = Some(flags),
+            _ => return None,
+        }
+        Some(())
+    }
+}
+
+impl fmt::Display for Recipe {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("draw")?;
+        for setting in &self.settings {
+            match setting {
+                Setting::Render { state, value } => write!(f, " render={state},{value}")?,
+                Setting::Stage { stage, state, value } => write!(f, " stage={stage},{state},{value}")?,
+                Setting::Sampler { sampler, state, value } => {
+                    write!(f, " sampler={sampler},{state},{value}")?;
+                }
+                _ => {}
+            }
+        }
+        for (index, format) in self.targets.iter().enumerate() {
+            format.map_or(Ok(()), |format| write!(f, " target={index},{}", format.raw()))?;
+        }
+        for (stage, shape) in self.textures.iter().enumerate() {
+            let Some(shape) = shape else { continue };
+            let [power_of_two, mipmapped] = [shape.power_of_two, shape.mipmapped].map(u8::from);
+            write!(f, " texture={stage},{},{power_of_two},{mipmapped}", shape.format.raw())?;
+        }
+        [
+            ("variation", Some(self.variation.bits().into()).filter(|bits| *bits != 0)),
+            ("samples", self.samples),
+            ("depth", self.depth.map(DepthFormat::raw)),
+            ("outputs", self.outputs),
+            ("primitive", self.primitive.map(PrimitiveType::raw)),
+            ("pretransformed", self.pretransformed.then_some(1)),
+            ("perspective", self.perspective.then_some(1)),
+            ("clear", self.clear),
+        ]
+        .into_iter()
+        .try_for_each(|(name, value)| value.map_or(Ok(()), |value| write!(f, " {name}={value}")))
+    }
+}

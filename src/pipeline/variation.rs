@@ -1,0 +1,43 @@
+//! The changes to depth, stencil and winding that splitting a draw into several calls for.
+
+bitflags::bitflags! {
+    /// The bits are stored in saved pipeline lists.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+    pub(crate) struct Variation: u8 {
+        /// An earlier pass has drawn the same geometry.
+        const AFTER_A_PASS = 1;
+        /// A later pass will draw the same geometry.
+        const BEFORE_A_PASS = 2;
+        /// The draw starts at an odd triangle of a strip, which winds the other way.
+        const ODD_TRIANGLE = 4;
+    }
+}
+
+impl Variation {
+    /// For pass `index` of `count`.
+    pub fn of_pass(index: usize, count: usize) -> Self {
+        let mut variation = Self::empty();
+        variation.set(Self::AFTER_A_PASS, index > 0);
+        variation.set(Self::BEFORE_A_PASS, index + 1 < count);
+        variation
+    }
+
+    pub fn apply(self, primitive: &mut wgpu::PrimitiveState, depth: Option<&mut wgpu::DepthStencilState>) {
+        if self.contains(Self::ODD_TRIANGLE) {
+            primitive.front_face = match primitive.front_face {
+                wgpu::FrontFace::Ccw => wgpu::FrontFace::Cw,
+                wgpu::FrontFace::Cw => wgpu::FrontFace::Ccw,
+            };
+        }
+        let Some(depth) = depth else { return };
+        // Exactly the pixels that the first pass left showing now hold its depth.
+        if self.contains(Self::AFTER_A_PASS) && depth.depth_write_enabled == Some(true) {
+            depth.depth_write_enabled = Some(false);
+            depth.depth_compare = Some(wgpu::CompareFunction::Equal);
+        }
+        // Only the last pass changes the stencil, so that all of them meet the same test.
+        if self.contains(Self::BEFORE_A_PASS) {
+            depth.stencil.write_mask = 0;
+        }
+    }
+}

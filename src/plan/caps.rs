@@ -1,0 +1,72 @@
+//! What this crate can do, in the words of `D3DCAPS9`.
+
+use std::fmt;
+
+use super::Planner;
+use crate::d3d9::*;
+
+/// The members of `D3DCAPS9` that concern blending. Test them with the `D3D*CAPS_*` constants.
+///
+/// What an adapter lacks is emulated, so these do not depend on it. `Display` names each bit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Caps {
+    /// `SrcBlendCaps`.
+    pub src_blend_caps: u32,
+    /// `DestBlendCaps`.
+    pub dest_blend_caps: u32,
+    /// `AlphaCmpCaps`.
+    pub alpha_cmp_caps: u32,
+    /// `TextureOpCaps`.
+    pub texture_op_caps: u32,
+    /// `PrimitiveMiscCaps`.
+    pub primitive_misc_caps: u32,
+    /// `MaxTextureBlendStages`.
+    pub max_texture_blend_stages: u32,
+    /// `MaxSimultaneousTextures`.
+    pub max_simultaneous_textures: u32,
+    /// `NumSimultaneousRTs`.
+    pub num_simultaneous_rts: u32,
+}
+
+impl Planner {
+    /// The caps of a device that draws by this planner.
+    pub fn caps(&self) -> Caps {
+        let all = |bits: &[(&str, u32)]| bits.iter().fold(0, |all, (_, bit)| all | bit);
+        let pairs = D3DPBLENDCAPS_BOTHSRCALPHA | D3DPBLENDCAPS_BOTHINVSRCALPHA;
+        let unclaimed = match self.srgb_write {
+            SrgbWrite::Linear => 0,
+            SrgbWrite::Gamma => D3DPMISCCAPS_POSTBLENDSRGBCONVERT,
+        };
+        Caps {
+            src_blend_caps: all(BLEND_CAPS),
+            dest_blend_caps: all(BLEND_CAPS) & !pairs,
+            alpha_cmp_caps: all(COMPARE_CAPS),
+            texture_op_caps: all(TEXTURE_OP_CAPS),
+            primitive_misc_caps: all(MISC_CAPS) & !unclaimed,
+            max_texture_blend_stages: MAX_STAGES as u32,
+            max_simultaneous_textures: MAX_STAGES as u32,
+            num_simultaneous_rts: MAX_TARGETS as u32,
+        }
+    }
+}
+
+impl fmt::Display for Caps {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (member, value, bits) in [
+            ("SrcBlendCaps", self.src_blend_caps, BLEND_CAPS),
+            ("DestBlendCaps", self.dest_blend_caps, BLEND_CAPS),
+            ("AlphaCmpCaps", self.alpha_cmp_caps, COMPARE_CAPS),
+            ("TextureOpCaps", self.texture_op_caps, TEXTURE_OP_CAPS),
+            ("PrimitiveMiscCaps", self.primitive_misc_caps, MISC_CAPS),
+        ] {
+            writeln!(f, "{member}: {value:#010x}")?;
+            let names: Vec<_> =
+                bits.iter().filter(|(_, bit)| value & bit != 0).map(|(name, _)| *name).collect();
+            names.chunks(3).try_for_each(|row| writeln!(f, "  {}", row.join(" ")))?;
+        }
+        writeln!(f, "MaxTextureBlendStages: {}", self.max_texture_blend_stages)?;
+        writeln!(f, "MaxSimultaneousTextures: {}", self.max_simultaneous_textures)?;
+        write!(f, "NumSimultaneousRTs: {}", self.num_simultaneous_rts)
+    }
+}

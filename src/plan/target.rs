@@ -1,0 +1,67 @@
+//! A render target, as far as planning cares.
+
+use crate::d3d9::Format;
+
+/// The views through which an 8-bit colour target can be drawn to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Views {
+    /// Only one that stores values as they are, such as `Bgra8Unorm`.
+    Plain,
+    /// Only one that encodes them, such as `Bgra8UnormSrgb`.
+    Srgb,
+    /// Either, as each plan's format asks.
+    Both,
+}
+
+/// The format that the game believes it draws to, and the texture that really holds it.
+///
+/// A [`Format`] converts into a target kept in the nearest wgpu format, with both views. A
+/// `wgpu::TextureFormat` converts, through `TryFrom`, into a target with just that view.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Target {
+    pub(crate) format: Format,
+    /// `None` leaves the choice to the planner.
+    pub(crate) storage: Option<Format>,
+    pub(crate) views: Views,
+    pub(crate) multisampled: bool,
+}
+
+/// A wgpu format that cannot serve as the D3D9 target that was asked for.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct UnsupportedTarget(pub(crate) String);
+
+impl Target {
+    /// The same texture, standing for a surface of `format`: `X8R8G8B8` for most back buffers.
+    ///
+    /// # Errors
+    /// If `format` cannot be a target, or has a channel that the texture lacks.
+    pub fn with_format(self, format: Format) -> Result<Self, UnsupportedTarget> {
+        let held = self.storage.map_or(0xf, Format::channel_mask);
+        if !format.is_renderable() {
+            Err(UnsupportedTarget(format!("{format} is a format for textures, not for targets")))
+        } else if format.channel_mask() & !held != 0 {
+            Err(UnsupportedTarget(format!("the texture lacks a channel that {format} has")))
+        } else {
+            Ok(Self { format, ..self })
+        }
+    }
+
+    /// The same target with these views.
+    #[must_use]
+    pub const fn with_views(self, views: Views) -> Self {
+        Self { views, ..self }
+    }
+
+    /// The same target with this many samples in a pixel.
+    #[must_use]
+    pub const fn with_samples(self, samples: u32) -> Self {
+        Self { multisampled: samples > 1, ..self }
+    }
+}
+
+impl From<Format> for Target {
+    fn from(format: Format) -> Self {
+        Self { format, storage: None, views: Views::Both, multisampled: false }
+    }
+}

@@ -1,0 +1,135 @@
+//! Writes the end of a fragment shader: the alpha test, and the blend of each target.
+
+use super::{ALPHA_TEST, BLEND};
+use crate::d3d9::MAX_TARGETS;
+use crate::plan::{AlphaTest, Equation, Key, Output, Precision, Transfer};
+
+/// The binding of the copy of target 0. The other targets follow; the constants are at 0.
+pub(crate) const COPY_BINDING: u32 = 1;
+
+/// A WGSL function called `name` that does all that `key` does, to be joined with [`BLEND`].
+///
+/// It takes `(source, second, destination, constant)`, each a `vec4<f32>`, and returns the value
+/// to write with wgpu's blending off and the key's write mask.
+pub fn blend_function(name: &str, key: Key) -> String {
+    let clamped =
+        |value: &str| if key.is_clamped() { format!("saturate({value})") } else { value.into() };
+    let rounded = |value: String| match key.rounding.map(|format| format.steps()) {
+        Some([r, g, b, a]) => format!("d3d9_round({value}, vec4({r:?}, {g:?}, {b:?}, {a:?}))"),
+        None => value,
+    };
+    let source = clamped(if key.encodes_source { "d3d9_srgb_encode(source)" } else { "source" });
+    let second = clamped("second");
+    let (read, write) = match key.transfer {
+        Transfer::None => ("destination", "blended"),
+        Transfer::InLinear => ("d3d9_srgb_decode(destination)", "d3d9_srgb_encode(blended)"),
+        Transfer::InGamma => ("d3d9_srgb_stored(destination)", "d3d9_srgb_to_store(blended)"),
+    };
+    let (read, write) = (rounded(read.into()), rounded(write.into()));
+    let [color, alpha] = [key.color, key.alpha].map(equation);
+    format!(
+        "fn {name}(source: vec4f, second: vec4f, destination: vec4f, constant: vec4f) -> vec4f {{
+    let inputs = D3d9BlendInputs({source}, {second}, {read}, constant);
+    let blended = d3d9_blend({color}, {alpha}, inputs);
+    return {write};
+}}
+"
+    )
+}
+
+fn equation(equation: Equation) -> String {
+    let (source, destination) = (equation.source().raw(), equation.destination().raw());
+    format!("vec3({source}u, {destination}u, {}u)", equation.op().raw())
+}
+
+/// The pieces that finish an entry point.
+///
+/// They expect `d3d9_color_N` for each output N that the shader has, and `d3d9_second`. If the
+/// output reads a copy, they expect `d3d9_position`, and when multisampled `d3d9_sample_index`.
+pub(crate) struct Epilogue {
+    /// What the module has to start with.
+    pub directives: &'static str,
+    pub declarations: String,
+    pub alpha_test: String,
+    /// What to write to each target.
+    pub colors: [String; MAX_TARGETS],
+    pub dual_source: bool,
+}
+
+impl Epilogue {
+    /// `group` is the index of the output's bind group.
+    pub fn new(output: &Output, group: u32) -> Self {
+        let mut declarations = String::from(BLEND);
+        if output.needs_bind_group() {
+            declarations += &format!(
+                "struct D3d9Constants {{ blend_factor: vec4f, alpha_reference: f32 }}
+@group({group}) @binding(0) var<uniform> d3d9_constants: D3d9Constants;\n"
+            );
+        }
+        if output.alpha_test.is_some() {
+            declarations += ALPHA_TEST;
+        }
+        let colors = std::array::from_fn(|index| match output.keys[index] {
+            Some(key) if key.programmable && key.write_mask != 0 => {
+                programmable(key, index, output.multisampled, group, &mut declarations)
+            }
+            Some(key) if key.encodes_source => format!("d3d9_srgb_encode(d3d9_color_{index})"),
+            _ => format!("d3d9_color_{index}"),
+        });
+        let dual_source = output.uses_native_second_source();
+        Self {
+            directives: if dual_source { "enable dual_source_blending;\n" } else { "" },
+            declarations,
+            alpha_test: output.alpha_test.map(alpha_test).unwrap_or_default(),
+            colors,
+            dual_source,
+        }
+    }
+
+    /// The attributes and the value of each field of the entry point's result, for target `index`.
+    pub fn fields(&self, index: usize) -> Vec<(String, String)> {
+        let color = self.colors.get(index).cloned().unwrap_or_default();
+        match index {
+            0 if self.dual_source => vec![
+                ("@location(0) @blend_src(0)".into(), color),
+                ("@location(0) @blend_src(1)".into(), "d3d9_second".into()),
+            ],
+            _ if self.dual_source => Vec::new(),
+            _ => vec![(format!("@location({index})"), color)],
+        }
+    }
+}
+
+fn programmable(
+    key: Key,
+    index: usize,
+    multisampled: bool,
+    group: u32,
+    declarations: &mut String,
+) -> String {
+    let function = format!("d3d9_blend_target_{index}");
+    *declarations += &blend_function(&function, key);
+    let mut destination = String::from("vec4f()");
+    if key.reads_copy() {
+        let (kind, sample) =
+            if multisampled { ("multisampled_2d", "i32(d3d9_sample_index)") } else { ("2d", "0") };
+        let binding = COPY_BINDING + index as u32;
+        *declarations += &format!(
+            "@group({group}) @binding({binding}) var d3d9_copy_{index}: texture_{kind}<f32>;\n"
+        );
+        destination = format!("textureLoad(d3d9_copy_{index}, vec2i(d3d9_position.xy), {sample})");
+    }
+    let constant =
+        if key.uses_blend_constant() { "d3d9_constants.blend_factor" } else { "vec4f()" };
+    format!("{function}(d3d9_color_{index}, d3d9_second, {destination}, {constant})")
+}
+
+fn alpha_test(AlphaTest { compare, precision }: AlphaTest) -> String {
+    let arguments = format!("{}u, d3d9_color_0.a, d3d9_constants.alpha_reference", compare.raw());
+    let passes = match precision {
+        Precision::Steps(steps) => format!("d3d9_alpha_test({arguments}, {steps}.0)"),
+        Precision::Float16 => format!("d3d9_alpha_test_half({arguments})"),
+        Precision::Float32 => format!("d3d9_alpha_test_float({arguments})"),
+    };
+    format!("    if !{passes} {{ discard; }}\n")
+}

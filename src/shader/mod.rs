@@ -1,0 +1,48 @@
+//! The WGSL, as text that a host can add to its own shaders.
+//!
+//! Every name in it starts with `d3d9_` or `D3d9`. The texts are independent of one another.
+
+mod epilogue;
+#[cfg(feature = "wgpu-31")]
+mod host;
+#[cfg(feature = "wgpu-31")]
+mod wrap;
+
+pub use epilogue::blend_function;
+pub(crate) use epilogue::{COPY_BINDING, Epilogue};
+#[cfg(feature = "wgpu-31")]
+pub(crate) use host::HostShader;
+#[cfg(feature = "wgpu-31")]
+pub(crate) use wrap::ENTRY_POINT;
+
+/// The blend equation, with the sRGB and rounding functions that go with it.
+///
+/// `d3d9_blend(color, alpha, D3d9BlendInputs(source, second, destination, constant))` takes each
+/// equation as a `vec3<u32>` of the raw source factor, destination factor and operation. Take
+/// those from a [`Key`](crate::plan::Key), which resolves `BOTH*`, `MIN` and `MAX`, or let
+/// [`blend_function`] write the call.
+pub const BLEND: &str =
+    concat!(include_str!("../../shaders/blend.wgsl"), include_str!("../../shaders/color.wgsl"));
+
+/// The alpha test: `d3d9_alpha_test(compare, alpha, reference, steps)` says whether to draw.
+///
+/// `compare` is a raw `D3DCMP`, `reference` is in 0..=1, and `steps` is 255 for an 8-bit target.
+/// `d3d9_alpha_test_half` and `d3d9_alpha_test_float`, for float targets, take no `steps`.
+pub const ALPHA_TEST: &str = include_str!("../../shaders/alpha_test.wgsl");
+
+/// Fog: `d3d9_table_fog(mode, depth, range)` or `d3d9_vertex_fog` gives the factor for
+/// `d3d9_fog(color, fog_color, factor)`.
+///
+/// `mode` is a raw `D3DFOG`, and `range` is a `vec3` of start, end and density.
+pub const FOG: &str = include_str!("../../shaders/fog.wgsl");
+
+pub(crate) const STAGES: &str = include_str!("../../shaders/stages.wgsl");
+pub(crate) const SAMPLING: &str = include_str!("../../shaders/sampling.wgsl");
+pub(crate) const UNIFORMS: &str = include_str!("../../shaders/uniforms.wgsl");
+
+/// Copies, resolves and presents by drawing.
+pub(crate) const BLIT: &str = concat!(
+    include_str!("../../shaders/color.wgsl"),
+    include_str!("../../shaders/sampling.wgsl"),
+    include_str!("../../shaders/blit.wgsl"),
+);

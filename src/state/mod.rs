@@ -1,0 +1,33 @@
+//! Remembers `Set*State` calls, with D3D9's defaults, and groups them into state blocks.
+
+mod block;
+mod output_word;
+mod report;
+mod rules;
+mod setting;
+mod tracker;
+
+pub use block::StateBlock;
+pub(crate) use setting::Setting;
+pub(crate) use tracker::Changes;
+pub use tracker::States;
+
+/// A state call that D3D9 would refuse. The states stay as they were.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum StateError {
+    /// The stage or sampler does not exist.
+    #[error("there is no stage or sampler {0}; they are numbered 0 to 7")]
+    NoSuchStage(u32),
+    /// A state block was begun, captured or applied while another was being recorded.
+    #[error("a state block is being recorded; end it first")]
+    Recording,
+    /// A state block was ended that was never begun.
+    #[error("no state block is being recorded; begin one first")]
+    NotRecording,
+}
+
+pub(crate) fn stage_index(stage: u32) -> Result<usize, StateError> {
+    let index = stage as usize;
+    if index < crate::d3d9::MAX_STAGES { Ok(index) } else { Err(StateError::NoSuchStage(stage)) }
+}
