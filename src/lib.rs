@@ -5,6 +5,8 @@
 #![cfg_attr(not(feature = "wgpu-31"), allow(dead_code, unused_imports))]
 
 pub mod d3d9;
+#[cfg(feature = "wgpu-31")]
+pub mod device;
 pub mod order;
 #[cfg(feature = "wgpu-31")]
 pub mod pass;
@@ -14,3 +16,16 @@ pub mod plan;
 pub mod reference;
 pub mod shader;
 pub mod state;
+
+#[cfg(feature = "wgpu-31")]
+pub use {
+    device::Device,
+    image,
+    pass::{Draw, Overlap, Pass, Recorder},
+    pipeline::{Options, Pipelines, wgpu_31::blend_state},
+    wgpu,
+};
+pub use {
+    plan::{Plan, Planner, Policy, Target},
+    state::States,
+};

@@ -179,11 +179,7 @@ impl Copier {
                 }
             }
             Self::Draw { pipeline, group, to } => {
-                let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
-                    label: LABEL,
-                    color_attachments: &[Some(attachment(to, wgpu::LoadOp::Load))],
-                    ..Default::default()
-                });
+                let mut pass = begin_pass(encoder, attachment(to, wgpu::LoadOp::Load));
                 pass.set_pipeline(pipeline);
                 pass.set_bind_group(0, group, &[]);
                 let Some(regions) = regions else { return pass.draw(0..3, 0..1) };

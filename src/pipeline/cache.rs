@@ -47,6 +47,16 @@ impl<K: Hash + Eq, V: Clone> Cache<K, V> {
         self.entries.iter().map(|(_, value)| value)
     }
 
+    pub fn retain(&mut self, keep: impl Fn(&V) -> bool)
+    where
+        K: Clone,
+    {
+        let unwanted = self.entries.iter().filter(|(_, value)| !keep(value));
+        for key in Vec::from_iter(unwanted.map(|(key, _)| key.clone())) {
+            self.entries.pop(&key);
+        }
+    }
+
     pub fn clear(&mut self) {
         self.entries.clear();
     }

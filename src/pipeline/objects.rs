@@ -34,8 +34,7 @@ pub(crate) fn pipeline_layout(
     groups: &[Option<wgpu::BindGroupLayout>],
     immediate_size: u32,
 ) -> wgpu::PipelineLayout {
-    let used = groups.iter().rposition(Option::is_some).map_or(0, |last| last + 1);
-    let bind_group_layouts = &Vec::from_iter(groups[..used].iter().map(Option::as_ref));
+    let bind_group_layouts = &Vec::from_iter(without_trailing_none(groups).iter().map(Option::as_ref));
     let descriptor = wgpu::PipelineLayoutDescriptor { label: LABEL, bind_group_layouts, immediate_size };
     device.create_pipeline_layout(&descriptor)
 }
@@ -107,4 +106,28 @@ pub(crate) fn extent(region: Rect) -> wgpu::Extent3d {
 /// `region` lies inside the pass's targets.
 pub(crate) fn set_scissor(pass: &mut wgpu::RenderPass<'_>, region: Rect) {
     pass.set_scissor_rect(region.left as u32, region.top as u32, region.width(), region.height());
+}
+
+/// A pass with one colour attachment and nothing else.
+pub(crate) fn begin_pass<'e>(
+    encoder: &'e mut wgpu::CommandEncoder,
+    attachment: wgpu::RenderPassColorAttachment<'_>,
+) -> wgpu::RenderPass<'e> {
+    let color_attachments = &[Some(attachment)];
+    encoder.begin_render_pass(&wgpu::RenderPassDescriptor { label: LABEL, color_attachments, ..Default::default() })
+}
+
+/// The distance between rows of this many bytes, in a buffer that is copied to or from a texture.
+pub(crate) const fn row_pitch(row_bytes: usize) -> usize {
+    row_bytes.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT as usize)
+}
+
+pub(crate) const fn buffer_rows(buffer: &wgpu::Buffer, pitch: usize) -> wgpu::TexelCopyBufferInfo<'_> {
+    let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(pitch as u32), rows_per_image: None };
+    wgpu::TexelCopyBufferInfo { buffer, layout }
+}
+
+/// wgpu counts empty slots against its limits, and when it matches a pipeline to a pass.
+pub(crate) fn without_trailing_none<T>(slots: &[Option<T>]) -> &[Option<T>] {
+    &slots[..slots.iter().rposition(Option::is_some).map_or(0, |last| last + 1)]
 }

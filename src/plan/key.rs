@@ -1,9 +1,10 @@
 //! All that a pipeline needs to know about blending into one target.
 
-use super::Equation;
+use super::{Equation, Views};
 use crate::d3d9::{Blend, Format};
 
-/// The colour space that the shader blends in, next to that of the view it draws to.
+/// The colour space that the shader works in, next to that of its view. `sampling.wgsl` has the
+/// same numbers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) enum Transfer {
     #[default]
@@ -12,6 +13,17 @@ pub(crate) enum Transfer {
     InLinear,
     /// The view gives linear light, and the stored sRGB values are wanted.
     InGamma,
+}
+
+impl Transfer {
+    /// Whether to use the sRGB view, and what is then left for the shader to do.
+    pub const fn through(views: Views, linear_light: bool) -> (bool, Self) {
+        match (views, linear_light) {
+            (Views::Plain, true) => (false, Self::InLinear),
+            (Views::Srgb, false) => (true, Self::InGamma),
+            _ => (linear_light, Self::None),
+        }
+    }
 }
 
 /// The canonical form of the blend state of one target, to sit in a host's own pipeline key.

@@ -95,24 +95,19 @@ impl Planner {
         let views = if storage.is_rgb8() { target.views } else { Views::Plain };
         key.encodes_source = srgb && !in_linear && writes_color;
 
-        let mismatch = match (views, in_linear) {
-            (Views::Plain, true) if writes_color => Some(Reason::NoSrgbView),
-            (Views::Srgb, false) if writes_color => Some(Reason::NoPlainView),
+        let mismatch = match Transfer::through(views, in_linear).1 {
+            Transfer::InLinear if writes_color => Some(Reason::NoSrgbView),
+            Transfer::InGamma if writes_color => Some(Reason::NoPlainView),
             _ => None,
         };
         let reason = (self.beyond_adapter(key, several).or(mismatch))
             .or_else(|| self.by_policy(states, stated, target));
         key.programmable = reason.is_some();
         // The shader's own sRGB arithmetic is exact, so it is given the plain view if there is one.
-        key.srgb_view = match views {
-            Views::Both => in_linear && !key.programmable,
-            _ => views == Views::Srgb,
-        };
-        key.transfer = match (key.srgb_view, in_linear) {
-            (false, true) if writes_color => Transfer::InLinear,
-            (true, false) if writes_color => Transfer::InGamma,
-            _ => Transfer::None,
-        };
+        let views = if key.programmable && views == Views::Both { Views::Plain } else { views };
+        let (srgb_view, transfer) = Transfer::through(views, in_linear);
+        key.srgb_view = srgb_view;
+        key.transfer = if writes_color { transfer } else { Transfer::None };
         Plan::new(key, reason)
     }
 

@@ -3,6 +3,7 @@
 //! Every name in it starts with `d3d9_` or `D3d9`. The texts are independent of one another.
 
 mod epilogue;
+mod fixed_function;
 #[cfg(feature = "wgpu-31")]
 mod host;
 #[cfg(feature = "wgpu-31")]
@@ -10,6 +11,7 @@ mod wrap;
 
 pub use epilogue::blend_function;
 pub(crate) use epilogue::{COPY_BINDING, Epilogue};
+pub(crate) use fixed_function::*;
 #[cfg(feature = "wgpu-31")]
 pub(crate) use host::HostShader;
 #[cfg(feature = "wgpu-31")]
@@ -36,9 +38,9 @@ pub const ALPHA_TEST: &str = include_str!("../../shaders/alpha_test.wgsl");
 /// `mode` is a raw `D3DFOG`, and `range` is a `vec3` of start, end and density.
 pub const FOG: &str = include_str!("../../shaders/fog.wgsl");
 
-pub(crate) const STAGES: &str = include_str!("../../shaders/stages.wgsl");
-pub(crate) const SAMPLING: &str = include_str!("../../shaders/sampling.wgsl");
-pub(crate) const UNIFORMS: &str = include_str!("../../shaders/uniforms.wgsl");
+const STAGES: &str = include_str!("../../shaders/stages.wgsl");
+const SAMPLING: &str = include_str!("../../shaders/sampling.wgsl");
+const UNIFORMS: &str = include_str!("../../shaders/uniforms.wgsl");
 
 /// Copies, resolves and presents by drawing.
 pub(crate) const BLIT: &str = concat!(

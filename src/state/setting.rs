@@ -43,6 +43,10 @@ impl Setting {
 }
 
 impl States {
+    pub(crate) fn defaults() -> &'static Self {
+        &DEFAULTS
+    }
+
     /// Makes the call that `setting` stands for. A stage that does not exist is passed over.
     pub(crate) fn set(&mut self, setting: &Setting) {
         match *setting {

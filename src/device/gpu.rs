@@ -1,0 +1,113 @@
+//! The wgpu device, what it can do with each format, and whether it is still alive.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::{Arc, OnceLock};
+
+use wgpu::{DownlevelFlags, Features, TextureFormat, TextureFormatFeatureFlags as FormatFlags};
+
+use super::Error;
+use super::resource::Ledger;
+use crate::d3d9::Format;
+use crate::pipeline::{capture, wgpu_31};
+use crate::plan::Support;
+
+pub(super) struct Gpu {
+    adapter: wgpu::Adapter,
+    pub device: wgpu::Device,
+    pub limits: wgpu::Limits,
+    pub support: Support,
+    pub has_srgb_views: bool,
+    pub ignores_sample_mask: bool,
+    uses_adapter_formats: bool,
+    pub ledger: Arc<Ledger>,
+    /// Why the device was lost. Only a device that we created tells us.
+    pub lost: Arc<OnceLock<String>>,
+}
+
+impl Gpu {
+    pub fn new(adapter: &wgpu::Adapter, device: &wgpu::Device) -> Self {
+        let downlevel = adapter.get_downlevel_capabilities().flags;
+        let mut gpu = Self {
+            adapter: adapter.clone(),
+            device: device.clone(),
+            limits: device.limits(),
+            support: device.into(),
+            has_srgb_views: downlevel.contains(DownlevelFlags::VIEW_FORMATS),
+            ignores_sample_mask: adapter.get_info().backend == wgpu::Backend::Gl,
+            uses_adapter_formats: !downlevel
+                .contains(DownlevelFlags::WEBGPU_TEXTURE_FORMAT_SUPPORT)
+                || device.features().contains(Features::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES),
+            ledger: Arc::default(),
+            lost: Arc::default(),
+        };
+        let blends = |format| gpu.features(format).flags.contains(FormatFlags::BLENDABLE);
+        let [unorm16, float32] = [
+            &[Format::G16R16, Format::A16B16G16R16][..],
+            &[Format::R32F, Format::G32R32F, Format::A32B32G32R32F],
+        ]
+        .map(|formats| formats.iter().all(|it| blends(wgpu_31::texture_format(*it, false))));
+        gpu.support.unorm16 &= unorm16;
+        gpu.support.float32_blending &= float32;
+        gpu.support.multisampled_reads &= downlevel.contains(DownlevelFlags::MULTISAMPLED_SHADING);
+        gpu
+    }
+
+    /// What wgpu's validation allows for `format` on this device.
+    pub fn features(&self, format: TextureFormat) -> wgpu::TextureFormatFeatures {
+        let guaranteed = format.guaranteed_format_features(self.device.features());
+        let mut features = self.adapter.get_texture_format_features(format);
+        if !self.uses_adapter_formats {
+            features.allowed_usages &= guaranteed.allowed_usages;
+            features.flags &= guaranteed.flags;
+        }
+        let filterable = wgpu::TextureSampleType::Float { filterable: true };
+        if format.sample_type(None, Some(self.device.features())) != Some(filterable) {
+            features.flags -= FormatFlags::FILTERABLE;
+        }
+        features
+    }
+
+    /// Why `format` cannot be a target with this many samples, if it cannot.
+    pub fn check_target(
+        &self,
+        name: impl std::fmt::Display,
+        format: TextureFormat,
+        samples: u32,
+    ) -> Result<(), Error> {
+        let features = self.features(format);
+        let lacks = if !features.allowed_usages.contains(wgpu::TextureUsages::RENDER_ATTACHMENT) {
+            "cannot draw to".into()
+        } else if !features.flags.sample_count_supported(samples) {
+            format!("has no {samples}x multisampling for")
+        } else {
+            return Ok(());
+        };
+        let backend = self.device.adapter_info().backend;
+        Err(Error::Unsupported(format!(
+            "the {backend} device {lacks} {format:?}, which {name} needs"
+        )))
+    }
+
+    pub fn check_alive(&self) -> Result<(), Error> {
+        self.lost.get().map_or(Ok(()), |why| Err(Error::Lost(why.clone())))
+    }
+
+    /// Runs `work`, and returns what wgpu or the driver had against it.
+    pub fn checked<T>(&self, work: impl FnOnce() -> T) -> Result<T, Error> {
+        self.check_alive()?;
+        let result = capture(&self.device, work);
+        self.check_alive()?;
+        Ok(result?)
+    }
+
+    /// Blocks until `submission` is done, or with `None`, all of them.
+    pub fn wait(&self, submission_index: Option<wgpu::SubmissionIndex>) -> Result<(), Error> {
+        let poll = || self.device.poll(wgpu::PollType::Wait { submission_index, timeout: None });
+        // wgpu panics if the driver fails while it waits.
+        match self.checked(|| catch_unwind(AssertUnwindSafe(poll)))? {
+            Ok(Ok(_)) => Ok(()),
+            Ok(Err(error)) => Err(Error::Lost(error.to_string())),
+            Err(_) => Err(Error::Lost("it failed while it was waited for".into())),
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! The values of `uniforms.wgsl`.
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::d3d9::*;
+use crate::plan::{Method, Shading, ShadingInputs};
+use crate::state::States;
+
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+struct StageUniforms {
+    constant: [f32; 4],
+    bump_matrix: [f32; 4],
+    border: [f32; 4],
+    luminance: [f32; 2],
+    lod_bias: f32,
+    last_level: f32,
+}
+
+/// What the shaders do not read is 0, so that it does not keep equal draws apart.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Uniforms {
+    texture_factor: [f32; 4],
+    fog_color: [f32; 4],
+    fog_range: [f32; 4],
+    outputs: [[f32; 4]; MAX_TARGETS],
+    stages: [StageUniforms; MAX_STAGES],
+}
+
+impl Uniforms {
+    pub fn of_outputs(outputs: &[[f32; 4]]) -> Self {
+        let mut uniforms = Self::zeroed();
+        uniforms.outputs[..outputs.len()].copy_from_slice(outputs);
+        uniforms
+    }
+
+    pub fn new(
+        states: &States,
+        shading: &Shading,
+        inputs: &ShadingInputs,
+        outputs: &[[f32; 4]],
+    ) -> Self {
+        use {RenderState::*, StageState::*};
+        let mut uniforms = Self::of_outputs(outputs);
+        if shading.cascade.reads(TextureArg::TFactor) {
+            uniforms.texture_factor = states.color(TextureFactor);
+        }
+        if shading.fog.is_some() {
+            uniforms.fog_color = states.color(FogColor);
+            uniforms.fog_range =
+                [states.float(FogStart), states.float(FogEnd), states.float(FogDensity), 0.0];
+        }
+        for (index, stage) in shading.cascade.stages() {
+            let values = &mut uniforms.stages[index];
+            let float = |state: StageState| f32::from_bits(states.stage(index, state));
+            if stage.reads(TextureArg::Constant) {
+                values.constant = Color(states.stage(index, Constant)).to_rgba();
+            }
+            if stage.color.is_bump() {
+                values.bump_matrix =
+                    [BumpEnvMat00, BumpEnvMat01, BumpEnvMat10, BumpEnvMat11].map(float);
+                values.luminance = [BumpEnvLScale, BumpEnvLOffset].map(float);
+            }
+            let Some(((_, lookup), binding)) = shading.lookups[index].zip(inputs.textures[index])
+            else {
+                continue;
+            };
+            let bias = f32::from_bits(states.sampler(index, SamplerState::MipmapLodBias));
+            // WGSL takes no more than this.
+            values.lod_bias = if bias.is_nan() { 0.0 } else { bias.clamp(-16.0, 15.99) };
+            if let Method::ByHand(..) = lookup.method {
+                values.border = Color(states.sampler(index, SamplerState::BorderColor)).to_rgba();
+                values.last_level = (binding.levels - 1) as f32;
+            }
+        }
+        uniforms
+    }
+}
+
+impl PartialEq for Uniforms {
+    fn eq(&self, other: &Self) -> bool {
+        bytemuck::bytes_of(self) == bytemuck::bytes_of(other)
+    }
+}
+
+impl Eq for Uniforms {}
+
+impl std::hash::Hash for Uniforms {
+    fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+        state.write(bytemuck::bytes_of(self));
+    }
+}
+
+pub(super) fn layout(device: &wgpu::Device) -> wgpu::BindGroupLayout {
+    let ty = wgpu::BindingType::Buffer {
+        ty: wgpu::BufferBindingType::Uniform,
+        has_dynamic_offset: true,
+        min_binding_size: wgpu::BufferSize::new(size_of::<Uniforms>() as u64),
+    };
+    let visibility = wgpu::ShaderStages::VERTEX_FRAGMENT;
+    device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+        label: crate::pipeline::objects::LABEL,
+        entries: &[wgpu::BindGroupLayoutEntry { binding: 0, visibility, ty, count: None }],
+    })
+}

@@ -1,0 +1,217 @@
+//! Writes the device's shaders. They hold only the stages that run.
+
+use super::{Epilogue, FOG, SAMPLING, STAGES, UNIFORMS};
+use crate::d3d9::{MAX_TARGETS, TextureArg, TextureOp};
+use crate::plan::*;
+
+pub(crate) const UNIFORM_GROUP: u32 = 0;
+pub(crate) const TEXTURE_GROUP: u32 = 1;
+pub(crate) const OUTPUT_GROUP: u32 = 2;
+
+/// The bindings of a stage's texture and sampler.
+pub(crate) const fn texture_bindings(stage: usize) -> [u32; 2] {
+    [2 * stage as u32, 2 * stage as u32 + 1]
+}
+
+/// A module with one vertex and one fragment entry point. The shader itself discards the samples
+/// that are not in `sample_mask`, for backends that ignore a pipeline's mask.
+pub(crate) fn fixed_function(
+    shading: &Shading,
+    output: &Output,
+    sample_mask: Option<u32>,
+) -> String {
+    let epilogue = Epilogue::new(output, OUTPUT_GROUP);
+    let mut module = [epilogue.directives, &epilogue.declarations].concat();
+    let lookups = || shading.lookups.iter().flatten();
+    module.extend([
+        if shading.reads_uniforms() { UNIFORMS } else { "" },
+        if shading.fog.is_some() { FOG } else { "" },
+        if lookups().next().is_some() { SAMPLING } else { "" },
+        STAGES,
+        &textures(shading),
+        &vertex_stage(shading),
+    ]);
+
+    let mut parameters = varyings(shading, "");
+    if sample_mask.is_some() || output.multisampled && output.reads_copy() {
+        parameters += "@builtin(sample_index) d3d9_sample_index: u32";
+    }
+    let mut body = colors(shading) + &epilogue.alpha_test;
+    if let Some(mask) = sample_mask {
+        body += &format!("    if (({mask}u >> d3d9_sample_index) & 1u) == 0u {{ discard; }}\n");
+    }
+    let targets = (0..MAX_TARGETS).filter(|index| output.keys[*index].is_some());
+    let (mut members, mut values) = (String::new(), String::new());
+    for (index, (attributes, value)) in targets.flat_map(|it| epilogue.fields(it)).enumerate() {
+        members += &format!("{attributes} field_{index}: vec4f, ");
+        values += &format!("{value}, ");
+    }
+    module
+        + &format!(
+            "struct Fragment {{ {members}}}
+@fragment fn fragment({parameters}) -> Fragment {{\n{body}    return Fragment({values});\n}}\n"
+        )
+}
+
+/// Its name and type.
+fn variable(attribute: Attribute) -> (String, &'static str) {
+    match attribute {
+        Attribute::Position => ("d3d9_position".into(), "vec4f"),
+        Attribute::Diffuse | Attribute::LitDiffuse => ("diffuse".into(), "vec4f"),
+        Attribute::Specular => ("specular".into(), "vec4f"),
+        Attribute::Fog => ("fog".into(), "f32"),
+        Attribute::Coordinates(slot) => (format!("uv_{slot}"), "vec2f"),
+    }
+}
+
+fn varyings(shading: &Shading, invariant: &str) -> String {
+    let declare = |(location, attribute)| match variable(attribute) {
+        (name, ty) if location == 0 => format!("@builtin(position) {invariant} {name}: {ty}, "),
+        (name, ty) => format!("@location({}) {name}: {ty}, ", location - 1),
+    };
+    shading.attributes().enumerate().map(declare).collect()
+}
+
+fn vertex_stage(shading: &Shading) -> String {
+    let (mut parameters, mut values) = (String::new(), String::new());
+    for (location, attribute) in shading.attributes().enumerate() {
+        let (name, ty) = variable(attribute);
+        parameters += &format!("@location({location}) {name}: {ty}, ");
+        values += &match (attribute, shading.fog) {
+            (Attribute::Diffuse | Attribute::Specular, _) => format!("{name}.bgra, "),
+            (Attribute::Fog, Some(Fog::Vertex(mode))) => {
+                format!("d3d9_vertex_fog({}u, fog, uniforms.fog_range.xyz), ", mode.raw())
+            }
+            _ => format!("{name}, "),
+        };
+    }
+    // Later passes meet the first one's depth only if every pipeline gives the same positions.
+    let members = varyings(shading, "@invariant");
+    format!(
+        "struct Varyings {{ {members}}}
+@vertex fn vertex({parameters}) -> Varyings {{ return Varyings({values}); }}\n"
+    )
+}
+
+fn textures(shading: &Shading) -> String {
+    let mut text = String::new();
+    for (stage, lookup) in shading.lookups.iter().enumerate() {
+        let Some((_, lookup)) = lookup else { continue };
+        let [texture, sampler] =
+            texture_bindings(stage).map(|it| format!("@group({TEXTURE_GROUP}) @binding({it})"));
+        text += &format!("{texture} var texture_{stage}: texture_2d<f32>;\n");
+        if let Method::Sampler { .. } = lookup.method {
+            text += &format!("{sampler} var sampler_{stage}: sampler;\n");
+        }
+    }
+    text
+}
+
+/// Statements that end with the values which an [`Epilogue`] expects.
+fn colors(shading: &Shading) -> String {
+    let has_diffuse =
+        shading.attributes().any(|it| matches!(it, Attribute::Diffuse | Attribute::LitDiffuse));
+    let start = match (shading.constant, has_diffuse) {
+        (true, _) => "uniforms.outputs[0]",
+        (false, true) => "diffuse",
+        (false, false) => "vec4f()",
+    };
+    let mut body = format!("    var current = {start};\n    var temp = vec4f();\n");
+    let mut bump = None;
+    for (index, stage) in shading.cascade.stages() {
+        body += &texel(index, shading.lookups[index], bump);
+        bump = (stage.color.is_bump() && stage.samples).then_some(stage.color.op);
+        if !stage.color.is_bump() {
+            body += &operations(index, stage);
+        }
+    }
+    if shading.adds_specular {
+        body += "    current = d3d9_add_specular(current, specular);\n";
+    }
+    if let Some(fog) = shading.fog {
+        let table =
+            |mode: u32, depth| format!("d3d9_table_fog({mode}u, {depth}, uniforms.fog_range.xyz)");
+        let factor = match fog {
+            Fog::Specular | Fog::Vertex(_) => "fog".into(),
+            Fog::TableZ(mode) => table(mode.raw(), "fog * d3d9_position.w"),
+            Fog::TableW(mode) => table(mode.raw(), "fog"),
+        };
+        body += &format!("    current = d3d9_fog(current, uniforms.fog_color.rgb, {factor});\n");
+    }
+    body += "    let d3d9_color_0 = current;\n";
+    for index in 1..MAX_TARGETS {
+        let value =
+            if shading.constant { format!("uniforms.outputs[{index}]") } else { "vec4f()".into() };
+        body += &format!("    let d3d9_color_{index} = {value};\n");
+    }
+    body + "    let d3d9_second = d3d9_color_1;\n"
+}
+
+/// `bump` is the operation of the stage before, if that has a bump map.
+fn texel(stage: usize, lookup: Option<(u8, Lookup)>, bump: Option<TextureOp>) -> String {
+    let Some((slot, Lookup { channels: [r, g, b, a], method })) = lookup else {
+        return format!("    let texel_{stage} = vec4f(1.0);\n");
+    };
+    let (mut uv, mut scale) = (format!("uv_{slot}"), String::new());
+    if let Some(op) = bump {
+        let (map, states) =
+            (format!("texel_{}", stage - 1), format!("uniforms.stages[{}]", stage - 1));
+        uv += &format!(" + d3d9_bump_offset({map}, {states}.bump_matrix)");
+        if op == TextureOp::BumpEnvMapLuminance {
+            scale = format!(" * d3d9_bump_luminance({map}, {states}.luminance)");
+        }
+    }
+    let (channels, states) =
+        (format!("vec4u({r}, {g}, {b}, {a})"), format!("uniforms.stages[{stage}]"));
+    let sampled = format!("texture_{stage}, sampler_{stage}, {uv}");
+    let value = match method {
+        Method::Sampler { biased: false } => {
+            format!("d3d9_channels(textureSample({sampled}), {channels})")
+        }
+        Method::Sampler { biased: true } => {
+            format!("d3d9_channels(textureSampleBias({sampled}, {states}.lod_bias), {channels})")
+        }
+        Method::ByHand(Sampling { address, magnify, minify, mip }, transfer) => {
+            let ([u, v], transfer) = (address.map(u32::from), transfer as u32);
+            let [magnify, minify, mip] = [magnify, minify, mip].map(u32::from);
+            format!(
+                "d3d9_sample(texture_{stage}, {uv}, D3d9Sampling(vec2u({u}, {v}), \
+                 vec3u({magnify}, {minify}, {mip}), {channels}, {transfer}u, \
+                 {states}.border, {states}.lod_bias, {states}.last_level))"
+            )
+        }
+    };
+    format!("    let texel_{stage} = {value}{scale};\n")
+}
+
+fn operations(index: usize, stage: &Stage) -> String {
+    let current = match stage.premodulated {
+        [false, false] => "current".into(),
+        [color, alpha] => {
+            format!("(current * select(vec4f(1.0), texel_{index}, vec4(vec3({color}), {alpha})))")
+        }
+    };
+    let source = |source| match source {
+        TextureArg::Diffuse => "diffuse".into(),
+        TextureArg::Current => current.clone(),
+        TextureArg::Texture => format!("texel_{index}"),
+        TextureArg::TFactor => "uniforms.texture_factor".into(),
+        TextureArg::Specular => "specular".into(),
+        TextureArg::Temp => "temp".into(),
+        TextureArg::Constant => format!("uniforms.stages[{index}].constant"),
+    };
+    let argument = |argument: Argument| {
+        let complement = if argument.complement { "1.0 - " } else { "" };
+        let replicate = if argument.alpha_replicate { ".aaaa" } else { "" };
+        format!("{complement}{}{replicate}", source(argument.source))
+    };
+    let call = |operation: Operation| {
+        let weight = operation.weight().map(|weight| source(weight) + ".a");
+        let arguments: Vec<_> =
+            operation.arguments.into_iter().flatten().map(argument).chain(weight).collect();
+        format!("{}({})", operation.op.to_string().to_lowercase(), arguments.join(", "))
+    };
+    let result = if stage.writes_temp { "temp" } else { "current" };
+    let alpha = stage.alpha.map_or(result.into(), call);
+    format!("    {result} = d3d9_stage_result({}, {alpha});\n", call(stage.color))
+}
