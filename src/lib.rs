@@ -14,6 +14,8 @@ pub mod pass;
 pub mod pipeline;
 pub mod plan;
 pub mod reference;
+#[cfg(feature = "wgpu-31")]
+pub mod scene;
 pub mod shader;
 pub mod state;
 

@@ -124,3 +124,7 @@ pub(crate) fn constant(name: &str) -> Option<(&'static str, u32)> {
 pub(crate) fn constant_names() -> impl Iterator<Item = &'static str> {
     all().map(|(name, _)| name)
 }
+
+pub(crate) fn constants_starting(prefix: &str) -> Vec<(&'static str, u32)> {
+    all().filter(|(name, _)| name.starts_with(prefix)).collect()
+}

@@ -177,3 +177,8 @@ impl Format {
         self.channels().map(|channel| channel.map_or(1.0, |c| ((1u64 << c.bits) - 1) as f32))
     }
 }
+
+/// The width and height of a mip level, which is below 32.
+pub(crate) fn mip_size(size: [u32; 2], level: u32) -> [u32; 2] {
+    size.map(|side| (side >> level).max(1))
+}

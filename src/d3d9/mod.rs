@@ -26,7 +26,7 @@ mod structs;
 mod values;
 
 pub use caps::*;
-pub(crate) use constants::{constant, constant_names};
+pub(crate) use constants::{constant, constant_names, constants_starting};
 pub use flags::*;
 pub use format::*;
 pub(crate) use fvf::Fvf;

@@ -16,6 +16,11 @@ impl UnknownValue {
         let text = raw.to_string();
         Self { noun, text, nearest: None }
     }
+
+    /// The same error, for a number that was written as a constant.
+    pub(crate) fn named(self, name: &str) -> Self {
+        Self { text: name.into(), ..self }
+    }
 }
 
 /// The end of an error message that offers `nearest`.
@@ -82,7 +87,7 @@ pub(crate) fn parse(
     text: &str,
     noun: &'static str,
     prefix: &str,
-    names: &'static [(&'static str, u32)],
+    names: &[(&'static str, u32)],
 ) -> Result<u32, UnknownValue> {
     let number = digits(text.trim()).and_then(|(it, radix)| u32::from_str_radix(it, radix).ok());
     number.map_or_else(|| named(text, noun, prefix, names), Ok)
@@ -93,7 +98,7 @@ pub(crate) fn named(
     text: &str,
     noun: &'static str,
     prefix: &str,
-    names: &'static [(&'static str, u32)],
+    names: &[(&'static str, u32)],
 ) -> Result<u32, UnknownValue> {
     let text = text.trim();
     let wanted = fold(&modernise(text));

@@ -55,6 +55,9 @@ impl Device {
         passes: &[Pass<Texture>],
     ) -> Result<(), Error> {
         passes.iter().try_for_each(|pass| self.check_sampled(pass.texture()))?;
+        if geometry.primitives == 0 {
+            return Ok(());
+        }
         // Nothing is drawn unless every pass can be.
         self.for_each_pass(passes, |device, variation| {
             let current = device.update(&geometry, variation)?;
@@ -89,6 +92,9 @@ impl Device {
         geometry: &Geometry<'_>,
         variation: Variation,
     ) -> Result<(), Error> {
+        if geometry.primitives == 0 {
+            return Ok(());
+        }
         let mut current = self.update(geometry, variation)?;
         let drawn = self.append(&mut current, geometry);
         self.current = drawn.is_ok().then_some(current);
@@ -143,7 +149,7 @@ impl Device {
     }
 
     fn append(&mut self, current: &mut Current, geometry: &Geometry<'_>) -> Result<(), Error> {
-        if geometry.primitives == 0 || current.setup.area.is_empty() {
+        if current.setup.area.is_empty() {
             return Ok(());
         }
         for (target, snapshot) in &current.setup.snapshots {

@@ -147,6 +147,15 @@ impl Device {
         Ok(())
     }
 
+    /// Submits, and blocks until the GPU has done all that was submitted.
+    ///
+    /// # Errors
+    /// If the device is lost or out of memory.
+    pub fn wait(&mut self) -> Result<(), Error> {
+        self.submit()?;
+        self.gpu.wait(None)
+    }
+
     fn close_batch(&mut self) -> Result<(), Error> {
         let encoded = self.commands.encode(&self.gpu, &self.batch);
         self.batch.clear();

@@ -70,7 +70,7 @@ impl Device {
         (self.bound, self.current) = (bound, None);
         let closed = self.close_batch();
         self.commands.stats = stats;
-        closed.and_then(|()| self.submit()).and_then(|()| self.gpu.wait(None)).and(prepared)
+        closed.and_then(|()| self.wait()).and(prepared)
     }
 
     fn rehearse(&mut self, recipe: &Recipe) -> Result<(), Error> {

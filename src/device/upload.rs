@@ -1,15 +1,11 @@
 //! Fills a mip level, in order with the draws around it.
 
 use super::{Device, Error, Texture, texels};
-use crate::d3d9::Format;
+use crate::d3d9::{Format, mip_size};
 use crate::pipeline::objects::{buffer_rows, filled_buffer, row_pitch};
 
 /// Rows of texels, or of blocks, in one staging buffer. The widest then take 64 MiB.
 const BAND: u32 = 256;
-
-fn level_size(size: [u32; 2], level: u32) -> [u32; 2] {
-    size.map(|side| (side >> level).max(1))
-}
 
 pub(super) fn check_length(
     format: Format,
@@ -17,7 +13,7 @@ pub(super) fn check_length(
     level: u32,
     texels: &[u8],
 ) -> Result<(), Error> {
-    let [width, height] = level_size(size, level);
+    let [width, height] = mip_size(size, level);
     let (needed, given) =
         (format.blocks_in(width, height) * format.block_bytes() as u64, texels.len() as u64);
     if needed == given { Ok(()) } else { Err(Error::WrongTexelCount { level, needed, given }) }
@@ -54,7 +50,7 @@ impl Device {
         texels: &[u8],
     ) -> Result<(), Error> {
         let (format, raw) = (texture.format(), texture.raw());
-        let [width, height] = level_size([raw.width(), raw.height()], mip_level);
+        let [width, height] = mip_size([raw.width(), raw.height()], mip_level);
         let size =
             wgpu::Extent3d { width, height, depth_or_array_layers: 1 }.physical_size(raw.format());
         let band_height = if format.is_compressed() { 4 * BAND } else { BAND };

@@ -1,6 +1,7 @@
 //! Remembers `Set*State` calls, with D3D9's defaults, and groups them into state blocks.
 
 mod block;
+mod effect;
 mod output_word;
 mod report;
 mod rules;
@@ -8,6 +9,7 @@ mod setting;
 mod tracker;
 
 pub use block::StateBlock;
+pub use effect::ParseStatesError;
 pub(crate) use setting::Setting;
 pub(crate) use tracker::Changes;
 pub use tracker::States;

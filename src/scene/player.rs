@@ -1,0 +1,203 @@
+//! Makes a scene file's calls on a device, through its public interface.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use super::statement::{Call, Id, Primitives, Statement};
+use super::{Probe, SceneError, SceneFile, Tally};
+use crate::d3d9::*;
+use crate::device::{DepthSurface, Device, Error, Geometry, StateBlock, Texture};
+
+const RECT_FVF: u32 = D3DFVF_XYZRHW | D3DFVF_DIFFUSE | D3DFVF_SPECULAR | D3DFVF_TEX8;
+
+/// Plays scene files, and holds the resources of the scene that it is in.
+#[derive(Debug, Default)]
+pub struct Player {
+    scene: String,
+    textures: HashMap<Id, Texture>,
+    depths: HashMap<Id, DepthSurface>,
+    blocks: HashMap<Id, StateBlock>,
+    /// What the adapter lacks for this scene. The rest of the scene is then skipped.
+    lack: Option<String>,
+}
+
+impl Player {
+    /// Plays the whole of `file` from D3D9's default state, and tells `report` of every probe.
+    ///
+    /// The device is left as the file leaves it.
+    ///
+    /// # Errors
+    /// If the device refuses a call as wrong. What it only cannot do skips the scene's probes.
+    pub fn play(
+        &mut self,
+        device: &mut Device,
+        file: &SceneFile,
+        mut report: impl FnMut(&Probe<'_>),
+    ) -> Result<Tally, SceneError> {
+        let mut tally = self.play_set_up(device, file, &mut report)?;
+        tally += self.play_frame(device, file, report)?;
+        Ok(tally)
+    }
+
+    /// Plays `file` as [`Player::play`] does, but only up to its last `Create*` or `Scene`.
+    ///
+    /// # Errors
+    /// As for [`Player::play`].
+    pub fn play_set_up(
+        &mut self,
+        device: &mut Device,
+        file: &SceneFile,
+        report: impl FnMut(&Probe<'_>),
+    ) -> Result<Tally, SceneError> {
+        let stem = Path::new(&file.name).file_stem().unwrap_or_default().to_string_lossy();
+        self.start(device, &stem)
+            .map_err(|error| SceneError::refused(&file.name, 1, "Scene", error))?;
+        self.run(device, &file.name, file.set_up_and_frame().0, report)
+    }
+
+    /// Plays all that follows the set-up of `file`, which has been played. It can be repeated.
+    ///
+    /// # Errors
+    /// As for [`Player::play`].
+    pub fn play_frame(
+        &mut self,
+        device: &mut Device,
+        file: &SceneFile,
+        report: impl FnMut(&Probe<'_>),
+    ) -> Result<Tally, SceneError> {
+        self.run(device, &file.name, file.set_up_and_frame().1, report)
+    }
+
+    fn start(&mut self, device: &mut Device, scene: &str) -> Result<(), Error> {
+        *self = Self { scene: scene.into(), ..Self::default() };
+        device.reset()
+    }
+
+    fn run(
+        &mut self,
+        device: &mut Device,
+        file: &str,
+        statements: &[Statement],
+        mut report: impl FnMut(&Probe<'_>),
+    ) -> Result<Tally, SceneError> {
+        let mut tally = Tally::default();
+        for &Statement { line, name, ref call } in statements {
+            let mut pixel = [0.0; 4];
+            if self.lack.is_none() || matches!(call, Call::Scene(_)) {
+                match self.call(device, call, &mut pixel) {
+                    Ok(()) => {}
+                    Err(Error::Unsupported(lack)) => self.lack = Some(lack),
+                    Err(error) => return Err(SceneError::refused(file, line, name, error)),
+                }
+            }
+            if let Call::Expect(_, _, wanted) = *call {
+                let seen = self.lack.as_deref().map_or(Ok(pixel), Err);
+                let probe = Probe { file, line, scene: &self.scene, wanted, seen };
+                tally.count(probe.outcome());
+                report(&probe);
+            }
+        }
+        // A file that ends without a probe has still to be drawn.
+        if let Some(last) = statements.last() {
+            device
+                .submit()
+                .map_err(|error| SceneError::refused(file, last.line, last.name, error))?;
+        }
+        Ok(tally)
+    }
+
+    fn call(
+        &mut self,
+        device: &mut Device,
+        call: &Call,
+        pixel: &mut [f32; 4],
+    ) -> Result<(), Error> {
+        let texture = |id: Option<Id>| id.map(|id| find(&self.textures, id)).transpose();
+        match *call {
+            Call::Scene(ref name) => self.start(device, name)?,
+            Call::CreateRenderTarget(id, [width, height], format, samples) => {
+                self.textures.remove(&id);
+                self.textures
+                    .insert(id, device.create_render_target(width, height, format, samples)?);
+            }
+            Call::CreateDepthSurface(id, [width, height], format, samples) => {
+                self.depths.remove(&id);
+                self.depths
+                    .insert(id, device.create_depth_surface(width, height, format, samples)?);
+            }
+            Call::CreateTexture(id, [width, height], format, ref levels) => {
+                let levels = Vec::from_iter(levels.iter().map(Vec::as_slice));
+                self.textures.insert(id, device.create_texture(width, height, format, &levels)?);
+            }
+            Call::UpdateTexture(id, level, ref texels) => {
+                device.update_texture(find(&self.textures, id)?, level, texels)?
+            }
+            Call::CreateStateBlock(id, kind) => {
+                drop(self.blocks.insert(id, device.create_state_block(kind)?))
+            }
+            Call::BeginStateBlock => device.begin_state_block()?,
+            Call::EndStateBlock(id) => drop(self.blocks.insert(id, device.end_state_block()?)),
+            Call::CaptureStateBlock(id) => {
+                device.capture_state_block(self.blocks.get_mut(&id).ok_or(NOT_SET_UP)?)?
+            }
+            Call::ApplyStateBlock(id) => device.apply_state_block(find(&self.blocks, id)?)?,
+            Call::SetRenderTarget(index, id) => device.set_render_target(index, texture(id)?)?,
+            Call::SetDepthSurface(id) => {
+                device.set_depth_surface(id.map(|id| find(&self.depths, id)).transpose()?)?
+            }
+            Call::SetTexture(stage, id) => device.set_texture(stage, texture(id)?)?,
+            Call::SetRenderState(state, value) => device.set_render_state(state, value),
+            Call::SetStageState(stage, state, value) => {
+                device.set_texture_stage_state(stage, state, value)?
+            }
+            Call::SetSamplerState(sampler, state, value) => {
+                device.set_sampler_state(sampler, state, value)?
+            }
+            Call::SetTransform(transform, ref matrix) => device.set_transform(transform, **matrix),
+            Call::SetMaterial(ref material) => device.set_material(**material),
+            Call::SetViewport(viewport) => device.set_viewport(viewport),
+            Call::SetScissorRect(rect) => device.set_scissor_rect(rect),
+            Call::SetFvf(fvf) => device.set_fvf(fvf),
+            Call::SetConstantShader(ref outputs) => device.set_constant_shader(outputs)?,
+            Call::Clear { flags, color, z, stencil } => device.clear(flags, color, z, stencil)?,
+            Call::Draw(ref primitives) => device.draw(geometry(primitives))?,
+            Call::DrawRect { place, diffuse, specular, z } => {
+                let corners = rect_corners(place, [diffuse, specular], z);
+                device.draw(
+                    Geometry::new(PrimitiveType::TriangleStrip, 2, &corners).with_fvf(RECT_FVF),
+                )?;
+            }
+            Call::Expect(id, [x, y], _) => {
+                *pixel = device.read_pixels(find(&self.textures, id)?, Rect::at(x, y, 1, 1))?[0]
+            }
+        }
+        Ok(())
+    }
+}
+
+const NOT_SET_UP: Error =
+    Error::WrongUse("the resource does not exist; play the file's set-up first");
+
+fn find<T>(resources: &HashMap<Id, T>, id: Id) -> Result<&T, Error> {
+    resources.get(&id).ok_or(NOT_SET_UP)
+}
+
+fn geometry(primitives: &Primitives) -> Geometry<'_> {
+    let Primitives { kind, count, fvf, stride, ref vertices, ref indices } = *primitives;
+    let geometry = Geometry::new(kind, count, vertices).with_stride(stride).with_fvf(fvf);
+    indices.as_ref().map_or(geometry, |indices| geometry.with_indices32(indices))
+}
+
+fn rect_corners(
+    [x, y, width, height]: [f32; 4],
+    colors: [u32; 2],
+    z: f32,
+) -> [[u32; 6 + 2 * MAX_STAGES]; 4] {
+    let (columns, rows) = ([x - 0.5, x + width - 0.5], [y - 0.5, y + height - 0.5]);
+    [[0, 0], [1, 0], [0, 1], [1, 1]].map(|uv: [usize; 2]| {
+        let mut vertex = std::array::from_fn(|word| (uv[word % 2] as f32).to_bits());
+        vertex[..4].copy_from_slice(&[columns[uv[0]], rows[uv[1]], z, 1.0].map(f32::to_bits));
+        vertex[4..6].copy_from_slice(&colors);
+        vertex
+    })
+}

@@ -1,0 +1,74 @@
+//! What a scene file says, once it is read.
+
+use crate::d3d9::*;
+
+/// A resource's place among those of its scene.
+pub(super) type Id = usize;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Statement {
+    pub line: u32,
+    pub name: &'static str,
+    pub call: Call,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Call {
+    Scene(String),
+    CreateRenderTarget(Id, [u32; 2], Format, u32),
+    CreateDepthSurface(Id, [u32; 2], DepthFormat, u32),
+    CreateTexture(Id, [u32; 2], Format, Vec<Vec<u8>>),
+    UpdateTexture(Id, u32, Vec<u8>),
+    CreateStateBlock(Id, StateBlockType),
+    BeginStateBlock,
+    EndStateBlock(Id),
+    CaptureStateBlock(Id),
+    ApplyStateBlock(Id),
+    SetRenderTarget(u32, Option<Id>),
+    SetDepthSurface(Option<Id>),
+    SetTexture(u32, Option<Id>),
+    SetRenderState(u32, u32),
+    SetStageState(u32, u32, u32),
+    SetSamplerState(u32, u32, u32),
+    SetTransform(Transform, Box<Matrix>),
+    SetMaterial(Box<Material>),
+    SetViewport(Viewport),
+    SetScissorRect(Rect),
+    SetFvf(u32),
+    SetConstantShader(Vec<[f32; 4]>),
+    Clear { flags: u32, color: u32, z: f32, stencil: u32 },
+    Draw(Box<Primitives>),
+    DrawRect { place: [f32; 4], diffuse: u32, specular: u32, z: f32 },
+    Expect(Id, [u32; 2], Expectation),
+}
+
+impl Call {
+    /// A frame is all that follows the last of these.
+    pub const fn ends_set_up(&self) -> bool {
+        matches!(
+            self,
+            Self::Scene(_)
+                | Self::CreateRenderTarget(..)
+                | Self::CreateDepthSurface(..)
+                | Self::CreateTexture(..)
+                | Self::CreateStateBlock(..)
+        )
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Primitives {
+    pub kind: PrimitiveType,
+    pub count: u32,
+    pub fvf: u32,
+    pub stride: usize,
+    pub vertices: Vec<u32>,
+    pub indices: Option<Vec<u32>>,
+}
+
+/// Each with its tolerance.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Expectation {
+    Bytes(Color, f32),
+    Floats([f32; 4], f32),
+}

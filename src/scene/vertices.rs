@@ -1,0 +1,51 @@
+//! Reads the arguments of the two draw calls.
+
+use super::arguments::Arguments;
+use super::error::Parsed;
+use super::statement::Primitives;
+use crate::d3d9::{Fvf, PrimitiveType};
+use crate::device::{Error, MAX_PRIMITIVES};
+
+pub(super) fn plain(a: &mut Arguments<'_, '_>, fvf: u32) -> Parsed<Primitives> {
+    let (kind, count): (PrimitiveType, _) = (a.member("D3DPT_")?, primitive_count(a)?);
+    let (vertices, stride) = components(a, fvf, kind.vertices_for(count))?;
+    Ok(Primitives { kind, count, fvf, stride, vertices, indices: None })
+}
+
+pub(super) fn indexed(a: &mut Arguments<'_, '_>, fvf: u32) -> Parsed<Primitives> {
+    let (kind, vertex_count, count): (PrimitiveType, _, _) =
+        (a.member("D3DPT_")?, a.unsigned()?, primitive_count(a)?);
+    let indices = (0..kind.vertices_for(count)).map(|_| a.unsigned()).collect::<Parsed<_>>()?;
+    let (vertices, stride) = components(a, fvf, vertex_count.into())?;
+    Ok(Primitives { kind, count, fvf, stride, vertices, indices: Some(indices) })
+}
+
+fn primitive_count(a: &mut Arguments<'_, '_>) -> Parsed<u32> {
+    match a.unsigned()? {
+        count @ ..=MAX_PRIMITIVES => Ok(count),
+        count => a.wrong(Error::TooManyPrimitives(count)),
+    }
+}
+
+/// The words of `needed` vertices, and their stride. A draw of nothing may have any number.
+fn components(a: &mut Arguments<'_, '_>, fvf: u32, needed: u64) -> Parsed<(Vec<u32>, usize)> {
+    if needed == 0 && !a.has_more()? {
+        return Ok((Vec::new(), 0));
+    }
+    let layout = Fvf::new(fvf).or_else(|problem| a.wrong(Error::BadFvf(fvf, problem)))?;
+    let (mut words, mut offsets) = (Vec::new(), (0..layout.words).cycle());
+    while a.has_more()? {
+        let offset = offsets.next();
+        let is_color = offset == layout.diffuse || offset == layout.specular;
+        words.push(if is_color { a.dword()? } else { a.float()?.to_bits() });
+    }
+    let (given, each) = (words.len() as u64, u64::from(layout.words));
+    if needed > 0 && given != needed * each {
+        let amount = if given < needed * each { "too few" } else { "too many" };
+        return a.wrong(format_args!(
+            "{amount} vertex components: the draw takes {needed} vertices of {each}, which is {}, and {given} are given",
+            needed * each
+        ));
+    }
+    Ok((words, 4 * usize::from(layout.words)))
+}
