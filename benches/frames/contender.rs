@@ -43,10 +43,18 @@ impl Ours {
 /// The median of `frames` frames on Wine's D3D9, or on `dll` under Wine.
 pub fn wine(path: &Path, frames: usize, dll: Option<&Path>) -> f64 {
     let mut play = Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/oracle/play"));
-    play.arg(path).arg(format!("--frames={frames}")).args(dll.map(|dll| format!("--dll={}", dll.display())));
+    play.arg(path)
+        .arg(format!("--frames={frames}"))
+        .args(dll.map(|dll| format!("--dll={}", dll.display())));
     let output = play.output().expect("the oracle starts");
-    assert!(output.status.success(), "the oracle failed: {}", String::from_utf8_lossy(&output.stderr));
+    assert!(
+        output.status.success(),
+        "the oracle failed: {}",
+        String::from_utf8_lossy(&output.stderr)
+    );
     let text = String::from_utf8_lossy(&output.stdout);
-    let median = text.lines().find_map(|line| line.strip_prefix("median frame: ")?.strip_suffix(" ms")?.parse().ok());
+    let median = text
+        .lines()
+        .find_map(|line| line.strip_prefix("median frame: ")?.strip_suffix(" ms")?.parse().ok());
     median.expect("the oracle prints its median")
 }

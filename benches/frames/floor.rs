@@ -40,7 +40,11 @@ impl Floor {
     pub fn new(device: &wgpu::Device, frame: &Frame) -> Self {
         let queue = device.queue();
         let buffer = |contents: &[u8], usage| {
-            device.create_buffer_init(&wgpu::util::BufferInitDescriptor { label: None, contents, usage })
+            device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
+                label: None,
+                contents,
+                usage,
+            })
         };
         let usage = wgpu::TextureUsages::RENDER_ATTACHMENT | wgpu::TextureUsages::COPY_SRC;
         let target = device.create_texture(&descriptor(frame.size, usage));
@@ -55,18 +59,30 @@ impl Floor {
         });
         let (mut pipelines, mut groups) = (HashMap::new(), HashMap::new());
         let draws = frame.draws.iter().map(|(factors, texture, indices)| {
-            let pipeline = pipelines.entry(*factors).or_insert_with(|| pipeline(device, &module, *factors));
+            let pipeline =
+                pipelines.entry(*factors).or_insert_with(|| pipeline(device, &module, *factors));
             let group = groups.entry((*factors, *texture)).or_insert_with(|| {
                 let descriptor = descriptor([16, 16], wgpu::TextureUsages::TEXTURE_BINDING);
                 let texels = bytemuck::cast_slice(&frame.textures[*texture]);
-                let image = device.create_texture_with_data(&queue, &descriptor, Default::default(), texels);
+                let image = device.create_texture_with_data(
+                    &queue,
+                    &descriptor,
+                    Default::default(),
+                    texels,
+                );
                 let view = image.create_view(&Default::default());
                 device.create_bind_group(&wgpu::BindGroupDescriptor {
                     label: None,
                     layout: &pipeline.get_bind_group_layout(0),
                     entries: &[
-                        wgpu::BindGroupEntry { binding: 0, resource: wgpu::BindingResource::TextureView(&view) },
-                        wgpu::BindGroupEntry { binding: 1, resource: wgpu::BindingResource::Sampler(&sampler) },
+                        wgpu::BindGroupEntry {
+                            binding: 0,
+                            resource: wgpu::BindingResource::TextureView(&view),
+                        },
+                        wgpu::BindGroupEntry {
+                            binding: 1,
+                            resource: wgpu::BindingResource::Sampler(&sampler),
+                        },
                     ],
                 })
             });
@@ -94,7 +110,10 @@ impl Floor {
                 view: &self.view,
                 depth_slice: None,
                 resolve_target: None,
-                ops: wgpu::Operations { load: wgpu::LoadOp::Clear(self.clear), store: wgpu::StoreOp::Store },
+                ops: wgpu::Operations {
+                    load: wgpu::LoadOp::Clear(self.clear),
+                    store: wgpu::StoreOp::Store,
+                },
             })],
             ..Default::default()
         });
@@ -107,7 +126,11 @@ impl Floor {
         }
         drop(pass);
         let probe = wgpu::TexelCopyBufferInfo { buffer: &self.probe, layout: Default::default() };
-        encoder.copy_texture_to_buffer(self.target.as_image_copy(), probe, wgpu::Extent3d::default());
+        encoder.copy_texture_to_buffer(
+            self.target.as_image_copy(),
+            probe,
+            wgpu::Extent3d::default(),
+        );
         self.queue.submit([encoder.finish()]);
         self.probe.map_async(wgpu::MapMode::Read, .., |mapped| mapped.expect("the probe maps"));
         self.device.poll(wgpu::PollType::wait_indefinitely()).expect("the frame finishes");
@@ -115,7 +138,10 @@ impl Floor {
     }
 }
 
-fn descriptor([width, height]: [u32; 2], usage: wgpu::TextureUsages) -> wgpu::TextureDescriptor<'static> {
+fn descriptor(
+    [width, height]: [u32; 2],
+    usage: wgpu::TextureUsages,
+) -> wgpu::TextureDescriptor<'static> {
     wgpu::TextureDescriptor {
         label: None,
         size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
@@ -129,9 +155,15 @@ fn descriptor([width, height]: [u32; 2], usage: wgpu::TextureUsages) -> wgpu::Te
     }
 }
 
-fn pipeline(device: &wgpu::Device, module: &wgpu::ShaderModule, [src_factor, dst_factor]: Factors) -> wgpu::RenderPipeline {
-    let component = wgpu::BlendComponent { src_factor, dst_factor, operation: wgpu::BlendOperation::Add };
-    let blend = Some(wgpu::BlendState { color: component, alpha: component }).filter(|it| *it != wgpu::BlendState::REPLACE);
+fn pipeline(
+    device: &wgpu::Device,
+    module: &wgpu::ShaderModule,
+    [src_factor, dst_factor]: Factors,
+) -> wgpu::RenderPipeline {
+    let component =
+        wgpu::BlendComponent { src_factor, dst_factor, operation: wgpu::BlendOperation::Add };
+    let blend = Some(wgpu::BlendState { color: component, alpha: component })
+        .filter(|it| *it != wgpu::BlendState::REPLACE);
     device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
         label: None,
         layout: None,

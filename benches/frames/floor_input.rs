@@ -23,13 +23,18 @@ pub struct Frame {
 
 impl Frame {
     pub fn parse(text: &str) -> Self {
-        let (mut frame, mut factors, mut texture) = (Self::default(), [BlendFactor::One, BlendFactor::Zero], 0);
+        let (mut frame, mut factors, mut texture) =
+            (Self::default(), [BlendFactor::One, BlendFactor::Zero], 0);
         for (name, arguments) in text.split(')').filter_map(|statement| statement.split_once('(')) {
             let arguments = Vec::from_iter(arguments.split(',').map(str::trim));
             let start = frame.indices.len() as u32;
             match (name.trim(), arguments.as_slice()) {
-                ("CreateRenderTarget", [_, width, height, _]) => frame.size = [width, height].map(|it| float(it) as u32),
-                ("CreateTexture", [_, _, _, _, texels @ ..]) => frame.textures.push(texels.iter().map(|it| hex(it)).collect()),
+                ("CreateRenderTarget", [_, width, height, _]) => {
+                    frame.size = [width, height].map(|it| float(it) as u32)
+                }
+                ("CreateTexture", [_, _, _, _, texels @ ..]) => {
+                    frame.textures.push(texels.iter().map(|it| hex(it)).collect())
+                }
                 ("Clear", [_, color, ..]) => frame.clear = hex(color),
                 ("SetTexture", [_, name]) => texture = float(&name[1..]) as usize,
                 ("SetRenderState", ["D3DRS_SRCBLEND", name]) => factors[0] = factor(name),
@@ -42,7 +47,11 @@ impl Frame {
                 }
                 ("DrawPrimitiveUP", [_, _, components @ ..]) => {
                     for [x, y, _, _, color, u, v] in components.as_chunks().0 {
-                        frame.push([float(x) + 0.5, float(y) + 0.5], hex(color), [float(u), float(v)]);
+                        frame.push(
+                            [float(x) + 0.5, float(y) + 0.5],
+                            hex(color),
+                            [float(u), float(v)],
+                        );
                     }
                 }
                 _ => {}

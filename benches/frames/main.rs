@@ -26,7 +26,8 @@ impl Frames {
     fn new(scale: u32) -> Self {
         let folder = tempfile::tempdir().unwrap();
         let script = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/make_frames.py");
-        let status = Command::new("python3").arg(script).arg(folder.path()).arg(scale.to_string()).status();
+        let status =
+            Command::new("python3").arg(script).arg(folder.path()).arg(scale.to_string()).status();
         assert!(status.expect("python3 starts").success());
         Self(folder)
     }
@@ -45,7 +46,10 @@ impl Frames {
 }
 
 fn row(frame: &str, against: &str, [ours, theirs]: [f64; 2], unit: &str) {
-    println!("| `{frame}` | {against} | {ours:.1} {unit} | {theirs:.1} {unit} | {:.2} |", ours / theirs);
+    println!(
+        "| `{frame}` | {against} | {ours:.1} {unit} | {theirs:.1} {unit} | {:.2} |",
+        ours / theirs
+    );
 }
 
 /// The median times of two renderers that take turns frame by frame.
@@ -73,14 +77,22 @@ fn against_floor(frames: &Frames) {
         let floor = Floor::new(ours.device.raw(), &input);
         floor.draw();
         assert_same_picture(name, &mut ours, &floor);
-        row(name, "hand-written wgpu", in_turns(ROUNDS * FRAMES, || ours.draw(), || floor.draw()), "ms");
+        row(
+            name,
+            "hand-written wgpu",
+            in_turns(ROUNDS * FRAMES, || ours.draw(), || floor.draw()),
+            "ms",
+        );
     }
 }
 
 /// Rounding may move an edge or a texel's border across a few pixel centres.
 fn assert_same_picture(name: &str, ours: &mut Ours, floor: &Floor) {
     let device = &mut ours.device;
-    let targets = [device.render_target(0).unwrap().clone(), device.import_texture(&floor.target, Format::A8R8G8B8).unwrap()];
+    let targets = [
+        device.render_target(0).unwrap().clone(),
+        device.import_texture(&floor.target, Format::A8R8G8B8).unwrap(),
+    ];
     let [a, b] = targets.map(|target| device.read_image(&target).unwrap());
     let different = a.iter().zip(b.iter()).filter(|(a, b)| a.abs_diff(**b) > 2).count();
     assert!(different < a.len() / 500, "the floor draws another {name}: {different} bytes differ");
@@ -90,12 +102,20 @@ fn against_native(frames: &Frames) {
     for name in FALLBACK {
         let twin = name.trim_end_matches("_fallback");
         let (mut fallback, mut native) = (frames.warm(name), frames.warm(twin));
-        row(name, &format!("our `{twin}`"), in_turns(ROUNDS * FRAMES, || fallback.draw(), || native.draw()), "ms");
+        row(
+            name,
+            &format!("our `{twin}`"),
+            in_turns(ROUNDS * FRAMES, || fallback.draw(), || native.draw()),
+            "ms",
+        );
     }
 }
 
 fn first_frames(frames: &Frames) {
-    assert!(std::env::var("MESA_SHADER_CACHE_DISABLE").is_ok(), "set MESA_SHADER_CACHE_DISABLE=true");
+    assert!(
+        std::env::var("MESA_SHADER_CACHE_DISABLE").is_ok(),
+        "set MESA_SHADER_CACHE_DISABLE=true"
+    );
     for name in NATIVE.into_iter().chain(FALLBACK) {
         let saved = frames.warm(name).device.pipeline_list().to_string();
         let round = |list: &PipelineList| {
@@ -107,7 +127,12 @@ fn first_frames(frames: &Frames) {
         lists.extend((name == NATIVE[0]).then(|| ("unprepared", PipelineList::default())));
         for (how, list) in lists {
             let (first, later) = (0..ROUNDS).map(|_| round(&list)).unzip();
-            row(name, &format!("first frame, {how}, over the median"), [first, later].map(median), "ms");
+            row(
+                name,
+                &format!("first frame, {how}, over the median"),
+                [first, later].map(median),
+                "ms",
+            );
         }
     }
 }
@@ -116,7 +141,12 @@ fn scaling(frames: &Frames) {
     let large = Frames::new(10);
     for name in NATIVE.into_iter().chain(FALLBACK) {
         let (mut large, mut small) = (large.warm(name), frames.warm(name));
-        row(name, "ten times the work, over once", in_turns(15, || large.draw(), || small.draw()), "ms");
+        row(
+            name,
+            "ten times the work, over once",
+            in_turns(15, || large.draw(), || small.draw()),
+            "ms",
+        );
     }
 }
 
@@ -149,13 +179,16 @@ fn main() {
     println!("| Frame | Against | Ours | Other | Ratio |\n| --- | --- | ---: | ---: | ---: |");
     if wanted("wine") {
         against_wine(&frames, "Wine", None);
-        std::env::var_os("D3D9_DLL").inspect(|dll| against_wine(&frames, "`D3D9_DLL`", Some(dll.as_ref())));
+        std::env::var_os("D3D9_DLL")
+            .inspect(|dll| against_wine(&frames, "`D3D9_DLL`", Some(dll.as_ref())));
     }
     if wanted("frames") {
         against_floor(&frames);
         against_native(&frames);
     }
-    for (part, run) in [("first", first_frames as fn(&Frames)), ("scale", scaling), ("memory", memory)] {
+    for (part, run) in
+        [("first", first_frames as fn(&Frames)), ("scale", scaling), ("memory", memory)]
+    {
         if wanted(part) {
             run(&frames);
         }

@@ -1,10 +1,19 @@
 //! Turns every primitive type into an indexed list, so that draws can be merged and reordered.
 
+use std::iter::repeat_n;
 use std::ops::Range;
 
 use super::geometry::{Geometry, Indices, corners};
 use super::vertices::VertexProcessor;
 use crate::d3d9::PrimitiveType;
+
+/// Which of a caller's vertices are uploaded. Keeps its memory from one draw to the next.
+#[derive(Default)]
+pub(super) struct Picks {
+    vertices: Vec<u32>,
+    /// Under flat shading, the vertex whose colours each one has.
+    colors: Vec<u32>,
+}
 
 /// Where processed vertices, and the indices into them, are appended.
 pub(super) struct Assembly<'a> {
@@ -15,94 +24,38 @@ pub(super) struct Assembly<'a> {
 
 impl Assembly<'_> {
     /// Appends some primitives of `geometry`, which has been checked.
-    pub fn append(&mut self, geometry: &Geometry<'_>, primitives: Range<u32>) {
+    pub fn append(&mut self, geometry: &Geometry<'_>, primitives: Range<u32>, picks: &mut Picks) {
         let (start, corners) = (self.indices.len(), usize::from(corners(geometry.kind)));
+        let (words, filled) = (self.processor.words, self.vertices.len());
         list_corners(geometry, primitives, self.indices);
-        let listed = &self.indices[start..];
-        let span =
-            listed.iter().fold((u32::MAX, 0), |(low, high), it| (low.min(*it), high.max(*it)));
-        let is_sparse = (span.1 - span.0) as usize >= listed.len();
-        let is_plain_list = matches!(geometry.indices, Indices::None)
-            && geometry.kind == PrimitiveType::TriangleList;
-        let all_finite = if self.processor.flat || is_sparse {
-            self.process_each_corner(geometry, start, corners)
-        } else if is_plain_list {
-            self.process_without_repeats(geometry, start)
+        let (listed, first) = (&mut self.indices[start..], (filled / words) as u32);
+        picks.vertices.clear();
+        picks.colors.clear();
+        if self.processor.flat {
+            picks
+                .colors
+                .extend(listed.chunks_exact(corners).flat_map(|it| repeat_n(it[0], corners)));
+            pick_each_corner(listed, first, &mut picks.vertices);
+        } else if matches!(
+            (geometry.kind, geometry.indices),
+            (PrimitiveType::TriangleList, Indices::None)
+        ) {
+            pick_without_repeats(
+                geometry,
+                self.processor.layout.words,
+                listed,
+                first,
+                &mut picks.vertices,
+            );
         } else {
-            self.process_span(geometry, start, span.0..span.1 + 1)
-        };
-        if !all_finite {
+            pick_span(listed, first, &mut picks.vertices);
+        }
+        self.vertices.resize(filled + words * picks.vertices.len(), 0);
+        let colors = if self.processor.flat { &picks.colors } else { &picks.vertices };
+        if !self.processor.process(geometry, &picks.vertices, colors, &mut self.vertices[filled..])
+        {
             self.drop_non_finite(start, corners);
         }
-    }
-
-    /// Makes room for `count` vertices, and gives the index of the first.
-    fn grow(&mut self, count: usize) -> usize {
-        let first = self.vertices.len() / self.processor.words;
-        self.vertices.resize((first + count) * self.processor.words, 0);
-        first
-    }
-
-    fn process_span(&mut self, geometry: &Geometry<'_>, start: usize, span: Range<u32>) -> bool {
-        let (first, words) = (self.grow(span.len()), self.processor.words);
-        let shift = (first as u32).wrapping_sub(span.start);
-        self.indices[start..].iter_mut().for_each(|index| *index = index.wrapping_add(shift));
-        let mut all_finite = true;
-        for (index, out) in span.zip(self.vertices[first * words..].chunks_exact_mut(words)) {
-            let vertex = geometry.vertex(index);
-            all_finite &= self.processor.process(vertex, vertex, out);
-        }
-        all_finite
-    }
-
-    /// Under flat shading a primitive has the colours of its first corner.
-    fn process_each_corner(
-        &mut self,
-        geometry: &Geometry<'_>,
-        start: usize,
-        corners: usize,
-    ) -> bool {
-        let (mut next, words) = (self.grow(self.indices.len() - start), self.processor.words);
-        let mut all_finite = true;
-        for primitive in self.indices[start..].chunks_exact_mut(corners) {
-            let first = geometry.vertex(primitive[0]);
-            for index in primitive {
-                let vertex = geometry.vertex(std::mem::replace(index, next as u32));
-                let colored = if self.processor.flat { first } else { vertex };
-                all_finite &=
-                    self.processor.process(vertex, colored, &mut self.vertices[next * words..]);
-                next += 1;
-            }
-        }
-        all_finite
-    }
-
-    /// A quad in a triangle list repeats two vertices of its first triangle in its second.
-    fn process_without_repeats(&mut self, geometry: &Geometry<'_>, start: usize) -> bool {
-        let (mut next, words) = (self.grow(self.indices.len() - start), self.processor.words);
-        let size = 4 * usize::from(self.processor.layout.words);
-        let (mut previous, mut all_finite) = ([(0, &[][..], 0); 3], true);
-        for triangle in self.indices[start..].as_chunks_mut::<3>().0 {
-            previous = triangle.each_mut().map(|index| {
-                let vertex = &geometry.vertex(*index)[..size];
-                let place = u64::from_ne_bytes(vertex.first_chunk().copied().unwrap_or_default());
-                *index = match previous.iter().find(|it| it.0 == place && it.1 == vertex) {
-                    Some(repeated) => repeated.2,
-                    None => {
-                        all_finite &= self.processor.process(
-                            vertex,
-                            vertex,
-                            &mut self.vertices[next * words..],
-                        );
-                        next += 1;
-                        next as u32 - 1
-                    }
-                };
-                (place, vertex, *index)
-            });
-        }
-        self.vertices.truncate(next * words);
-        all_finite
     }
 
     /// GPUs disagree on what such a primitive covers, and layering has to know.
@@ -134,5 +87,57 @@ fn list_corners(geometry: &Geometry<'_>, primitives: Range<u32>, out: &mut Vec<u
         Indices::None => {}
         Indices::Short(indices) => listed.for_each(|it| *it = indices[*it as usize].into()),
         Indices::Long(indices) => listed.for_each(|it| *it = indices[*it as usize]),
+    }
+}
+
+// Each of the following picks vertices, and makes `listed` point to them, counting from `first`.
+
+fn pick_each_corner(listed: &mut [u32], first: u32, picked: &mut Vec<u32>) {
+    picked.extend(
+        listed.iter_mut().zip(first..).map(|(index, place)| std::mem::replace(index, place)),
+    );
+}
+
+/// All from the lowest to the highest, unless few of those are used.
+fn pick_span(listed: &mut [u32], first: u32, picked: &mut Vec<u32>) {
+    let (low, high) =
+        listed.iter().fold((u32::MAX, 0), |(low, high), it| (low.min(*it), high.max(*it)));
+    if (high - low) as usize >= listed.len() {
+        return pick_each_corner(listed, first, picked);
+    }
+    picked.extend(low..=high);
+    listed.iter_mut().for_each(|index| *index = *index - low + first);
+}
+
+/// A quad in a triangle list repeats two vertices of its first triangle in its second.
+fn pick_without_repeats(
+    geometry: &Geometry<'_>,
+    words: u8,
+    listed: &mut [u32],
+    first: u32,
+    picked: &mut Vec<u32>,
+) {
+    // The x and y, and the place, of each corner of the triangle before.
+    let mut previous = [(u64::MAX, first); 3];
+    for triangle in listed.as_chunks_mut::<3>().0 {
+        let mut seen = previous;
+        for (index, seen) in triangle.iter_mut().zip(&mut seen) {
+            let vertex = geometry.vertex(*index);
+            let xy = u64::from(vertex.word(0)) | u64::from(vertex.word(1)) << 32;
+            let is_repeat = |place: &u32| {
+                let earlier =
+                    picked.get((place - first) as usize).map(|index| geometry.vertex(*index));
+                earlier.is_some_and(|earlier| {
+                    (0..words).all(|word| earlier.word(word) == vertex.word(word))
+                })
+            };
+            let repeated = previous.iter().find(|it| it.0 == xy).map(|it| it.1).filter(is_repeat);
+            *index = repeated.unwrap_or_else(|| {
+                picked.push(*index);
+                first + picked.len() as u32 - 1
+            });
+            *seen = (xy, *index);
+        }
+        previous = seen;
     }
 }

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use foldhash::HashMap;
 
+use super::assembly::Picks;
 use super::attachments::Attachments;
 use super::uniforms::Uniforms;
 use super::vertices::MAX_WORDS;
@@ -82,6 +83,7 @@ pub(super) struct Batch {
     pub streams: [Vec<u32>; MAX_WORDS + 1],
     pub indices: Vec<u32>,
     pub runs: Vec<Run>,
+    pub picks: Picks,
 }
 
 impl Batch {

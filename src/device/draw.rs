@@ -117,6 +117,9 @@ impl Device {
         };
         geometry.check(&layout)?;
         let kind = DrawKind {
+            affine: self.gpu.pays_for_perspective
+                && layout.pretransformed
+                && geometry.has_unit_rhw(),
             pretransformed: layout.pretransformed,
             corners: corners(geometry.kind),
             variation,
@@ -173,7 +176,11 @@ impl Device {
             let (start, batch) = (self.batch.indices.len() as u32, &mut self.batch);
             let (vertices, indices) = (&mut batch.streams[words], &mut batch.indices);
             let mut assembly = Assembly { processor: &current.processor, vertices, indices };
-            assembly.append(geometry, first..geometry.primitives.min(first + PIECE));
+            assembly.append(
+                geometry,
+                first..geometry.primitives.min(first + PIECE),
+                &mut batch.picks,
+            );
             if batch.indices.len() as u32 > start {
                 push_run(&mut batch.runs, 0, state, start..batch.indices.len() as u32);
             }

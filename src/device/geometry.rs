@@ -97,10 +97,38 @@ impl<'a> Geometry<'a> {
         }
     }
 
-    /// The bytes from the start of vertex `index` on.
     #[inline]
-    pub(super) fn vertex(&self, index: u32) -> &'a [u8] {
-        &self.vertices[index as usize * self.stride..]
+    pub(super) fn vertex(&self, index: u32) -> Words<'a> {
+        Words(self.vertices[index as usize * self.stride..].as_chunks().0)
+    }
+
+    /// Whether every pretransformed vertex that is drawn has an rhw of 1.
+    pub(super) fn has_unit_rhw(&self) -> bool {
+        let count = self.kind.vertices_for(self.primitives) as usize;
+        let is_unit = |index: u32| self.vertex(index).float(3) == 1.0;
+        match self.indices {
+            Indices::None => (0..count as u32).all(is_unit),
+            Indices::Short(indices) => {
+                indices[..count].iter().all(|index| is_unit((*index).into()))
+            }
+            Indices::Long(indices) => indices[..count].iter().copied().all(is_unit),
+        }
+    }
+}
+
+/// A caller's bytes from the start of a vertex on. They need not be aligned.
+#[derive(Clone, Copy)]
+pub(super) struct Words<'a>(&'a [[u8; 4]]);
+
+impl Words<'_> {
+    #[inline]
+    pub fn word(self, index: u8) -> u32 {
+        u32::from_ne_bytes(self.0[usize::from(index)])
+    }
+
+    #[inline]
+    pub fn float(self, index: u8) -> f32 {
+        f32::from_bits(self.word(index))
     }
 }
 

@@ -18,6 +18,9 @@ pub(super) struct Gpu {
     pub support: Support,
     pub has_srgb_views: bool,
     pub ignores_sample_mask: bool,
+    /// A software rasteriser spends a tenth of its time on dividing by w, so that flat draws are
+    /// worth pipelines of their own. OpenGL ES cannot leave the division out.
+    pub pays_for_perspective: bool,
     uses_adapter_formats: bool,
     pub ledger: Arc<Ledger>,
     /// Why the device was lost. Only a device that we created tells us.
@@ -27,13 +30,16 @@ pub(super) struct Gpu {
 impl Gpu {
     pub fn new(adapter: &wgpu::Adapter, device: &wgpu::Device) -> Self {
         let downlevel = adapter.get_downlevel_capabilities().flags;
+        let info = adapter.get_info();
+        let is_gl = info.backend == wgpu::Backend::Gl;
         let mut gpu = Self {
             adapter: adapter.clone(),
             device: device.clone(),
             limits: device.limits(),
             support: device.into(),
             has_srgb_views: downlevel.contains(DownlevelFlags::VIEW_FORMATS),
-            ignores_sample_mask: adapter.get_info().backend == wgpu::Backend::Gl,
+            ignores_sample_mask: is_gl,
+            pays_for_perspective: info.device_type == wgpu::DeviceType::Cpu && !is_gl,
             uses_adapter_formats: !downlevel
                 .contains(DownlevelFlags::WEBGPU_TEXTURE_FORMAT_SUPPORT)
                 || device.features().contains(Features::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES),

@@ -41,6 +41,7 @@ mod raster;
 mod read;
 mod resource;
 mod schedule;
+mod screen;
 mod setup;
 mod state_block;
 mod texels;

@@ -27,6 +27,7 @@ pub(super) fn recipe(bound: &Bound, setup: &Setup, purpose: Purpose) -> Recipe {
                 _ => PrimitiveType::TriangleList,
             }),
             pretransformed: kind.pretransformed,
+            unit_rhw: kind.affine,
             perspective: matches!(setup.key.shading.fog, Some(Fog::TableW(_))),
             ..Recipe::new(&bound.states, kind.variation)
         },
@@ -100,7 +101,8 @@ impl Device {
             projection[11] = 1.0;
             self.set_transform(Transform::Projection, projection);
         }
-        let vertices = [[0.0f32, 0.0, 0.5, 1.0], [1.0, 0.0, 0.5, 1.0], [0.0, 1.0, 0.5, 1.0]];
+        let rhw: f32 = if recipe.unit_rhw { 1.0 } else { 0.5 };
+        let vertices = [[0.0, 0.0, 0.5, rhw], [1.0, 0.0, 0.5, rhw], [0.0, 1.0, 0.5, rhw]];
         let geometry =
             Geometry::new(recipe.primitive.unwrap_or(PrimitiveType::TriangleList), 1, &vertices);
         let fvf = if recipe.pretransformed { D3DFVF_XYZRHW } else { D3DFVF_XYZ };

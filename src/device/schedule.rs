@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::batch::{Batch, DrawState, Run, push_run};
+use super::screen::Screen;
 use crate::d3d9::{MAX_TARGETS, Rect};
 use crate::order::{Footprint, Layering, Rank, cover};
 
@@ -137,65 +138,6 @@ impl Schedule {
             }
             step.calls.end = self.calls.len();
             self.steps.push(step);
-        }
-    }
-}
-
-/// Finds where on the target uploaded vertices lie.
-struct Screen<'a> {
-    vertices: &'a [u32],
-    words: usize,
-    half_size: [f32; 2],
-}
-
-impl<'a> Screen<'a> {
-    fn new(vertices: &'a [u32], words: usize, target: Rect) -> Self {
-        Self {
-            vertices,
-            words,
-            half_size: [target.width(), target.height()].map(|it| it as f32 / 2.0),
-        }
-    }
-
-    /// `None` for a vertex that is not in front of the eye.
-    #[inline]
-    fn point(&self, index: u32) -> Option<[f32; 2]> {
-        let [x, y, _, w] =
-            self.vertices[index as usize * self.words..].first_chunk()?.map(f32::from_bits);
-        (w > 0.0).then(|| [(x / w + 1.0) * self.half_size[0], (1.0 - y / w) * self.half_size[1]])
-    }
-
-    #[inline]
-    fn triangle(&self, indices: &[u32]) -> Option<[[f32; 2]; 3]> {
-        let [a, b, c] = *indices.first_chunk()?;
-        Some([self.point(a)?, self.point(b)?, self.point(c)?])
-    }
-
-    /// How many of `indices` make the next shape, and that shape.
-    #[inline]
-    fn triangle_or_quad(&self, indices: &[u32]) -> (usize, Footprint) {
-        let Some(first) = self.triangle(indices) else { return (3, self.extent(&indices[..3])) };
-        match self.triangle(&indices[3..]).and_then(|second| Footprint::quad(first, second)) {
-            Some(quad) => (6, quad),
-            None => (3, Footprint::triangle(first)),
-        }
-    }
-
-    /// A box around any primitives.
-    fn extent(&self, indices: &[u32]) -> Footprint {
-        let (mut min, mut max, mut behind) = ([f32::INFINITY; 2], [f32::NEG_INFINITY; 2], 0);
-        for index in indices {
-            match self.point(*index) {
-                Some([x, y]) => {
-                    (min, max) = ([min[0].min(x), min[1].min(y)], [max[0].max(x), max[1].max(y)])
-                }
-                None => behind += 1,
-            }
-        }
-        match behind {
-            0 => Footprint::line(min, max),
-            _ if behind == indices.len() => Footprint::NOTHING,
-            _ => Footprint::EVERYTHING,
         }
     }
 }

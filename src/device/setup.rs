@@ -16,6 +16,8 @@ use crate::state::States;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct DrawKind {
     pub pretransformed: bool,
+    /// Whether the draw is known to have no perspective.
+    pub affine: bool,
     pub corners: u8,
     pub variation: Variation,
 }
@@ -47,7 +49,7 @@ impl Device {
             bound.depth.as_ref(),
             uses_depth,
         )?;
-        let (shading, inputs) = match bound.shader.is_empty() {
+        let (mut shading, inputs) = match bound.shader.is_empty() {
             true => {
                 let traits = bound.textures.each_ref().map(|it| it.as_ref().map(|it| &it.0.traits));
                 Shading::new(states, traits, kind.pretransformed)
@@ -56,6 +58,8 @@ impl Device {
                 (Shading::constant(Fog::new(states, kind.pretransformed)), ShadingInputs::default())
             }
         };
+
+        shading.affine = kind.affine;
 
         let (mut sampled, mut snapshots) = ([const { None }; MAX_STAGES], Vec::new());
         let stages = || {

@@ -5,6 +5,7 @@
 
 use glam::{Mat4, Vec3, Vec4};
 
+use super::geometry::{Geometry, Words};
 use crate::d3d9::*;
 use crate::plan::{Attribute, Fog, Shading, ShadingInputs, is_lit};
 use crate::state::States;
@@ -119,54 +120,66 @@ impl VertexProcessor {
         }
     }
 
-    /// Writes `vertex` to `out` with the colours of `colored`, and says if its position is finite.
-    #[inline(always)]
-    pub fn process(&self, vertex: &[u8], colored: &[u8], out: &mut [u32]) -> bool {
-        let (vertex, colored) = (Words::new(vertex), Words::new(colored));
-        let position = Vec3::new(vertex.float(0), vertex.float(1), vertex.float(2));
-        let mut clip = self.to_clip * position.extend(1.0);
-        if self.layout.pretransformed {
-            let rhw = vertex.float(3);
-            if rhw != 0.0 && rhw != 1.0 {
-                clip *= rhw.recip();
-            }
-        }
-        let z = clip.z;
-        if !self.clips_z {
-            clip.z = 0.5 * clip.w;
-        }
-        let mut out = Output(out);
-        out.put(clip.to_array().map(f32::to_bits));
+    /// Fills `out` with the `picked` vertices of `geometry`, each in the colours of its twin in
+    /// `colored`, and says whether every position is finite. One component at a time is quickest.
+    pub fn process(
+        &self,
+        geometry: &Geometry<'_>,
+        picked: &[u32],
+        colored: &[u32],
+        out: &mut [u32],
+    ) -> bool {
+        let (mut columns, mut all_finite) =
+            (Columns { geometry, out, words: self.words, offset: 0 }, true);
+        columns.fill(picked, |vertex| {
+            let clip = self.clip(vertex);
+            let clip = if self.clips_z { clip } else { clip.with_z(0.5 * clip.w) };
+            all_finite &= clip.is_finite();
+            bytemuck::cast::<_, [u32; 4]>(clip)
+        });
         match self.diffuse {
             Diffuse::Unread => {}
-            Diffuse::Packed(source) => out.put([colored.packed(source)]),
-            Diffuse::Lit(material, light) => {
-                let [diffuse, ambient, emissive] = material.map(|source| colored.color(source));
-                let color = (emissive + ambient * light).with_w(diffuse.w);
-                out.put(color.clamp(Vec4::ZERO, Vec4::ONE).to_array().map(f32::to_bits));
-            }
+            Diffuse::Packed(source) => columns.fill(colored, |vertex| [vertex.packed(source)]),
+            Diffuse::Lit([diffuse, ambient, emissive], light) => columns.fill(colored, |vertex| {
+                let color = (vertex.color(emissive) + vertex.color(ambient) * light)
+                    .with_w(vertex.color(diffuse).w);
+                bytemuck::cast::<_, [u32; 4]>(color.clamp(Vec4::ZERO, Vec4::ONE))
+            }),
         }
         if let Some(source) = self.specular {
-            out.put([colored.packed(source)]);
+            columns.fill(colored, |vertex| [vertex.packed(source)]);
         }
         if let Some(fog) = self.fog {
-            let value = match fog {
-                FogInput::SpecularAlpha(source) => (vertex.packed(source) >> 24) as f32 / 255.0,
-                FogInput::EyeZ => (self.to_eye * position.extend(1.0)).z,
-                FogInput::EyeDistance => (self.to_eye * position.extend(1.0)).truncate().length(),
-                FogInput::Z => z,
-                FogInput::W => clip.w,
-            };
-            out.put([value.to_bits()]);
+            columns.fill(picked, |vertex| [self.fog(fog, vertex).to_bits()]);
         }
         for set in &self.sets[..self.set_count] {
-            out.put(match *set {
-                Some((word, 1)) => [vertex.word(word), 0],
-                Some((word, _)) => [vertex.word(word), vertex.word(word + 1)],
-                None => [0, 0],
-            });
+            match *set {
+                Some((word, 1)) => columns.fill(picked, |vertex| [vertex.word(word), 0]),
+                Some((word, _)) => {
+                    columns.fill(picked, |vertex| [vertex.word(word), vertex.word(word + 1)])
+                }
+                None => columns.fill(picked, |_| [0, 0]),
+            }
         }
-        clip.is_finite()
+        all_finite
+    }
+
+    #[inline]
+    fn clip(&self, vertex: Words<'_>) -> Vec4 {
+        let clip = self.to_clip * vertex.position();
+        let rhw = if self.layout.pretransformed { vertex.float(3) } else { 1.0 };
+        if rhw == 1.0 || rhw == 0.0 { clip } else { clip * rhw.recip() }
+    }
+
+    #[inline]
+    fn fog(&self, input: FogInput, vertex: Words<'_>) -> f32 {
+        match input {
+            FogInput::SpecularAlpha(source) => (vertex.packed(source) >> 24) as f32 / 255.0,
+            FogInput::EyeZ => (self.to_eye * vertex.position()).z,
+            FogInput::EyeDistance => (self.to_eye * vertex.position()).truncate().length(),
+            FogInput::Z => self.clip(vertex).z,
+            FogInput::W => self.clip(vertex).w,
+        }
     }
 }
 
@@ -204,24 +217,10 @@ fn lighting(states: &States, layout: &Fvf) -> Diffuse {
     Diffuse::Lit(colors.map(source), states.color(Ambient).into())
 }
 
-/// A caller's vertex, which need not be aligned.
-#[derive(Clone, Copy)]
-struct Words<'a>(&'a [[u8; 4]]);
-
-impl<'a> Words<'a> {
+impl Words<'_> {
     #[inline]
-    fn new(bytes: &'a [u8]) -> Self {
-        Self(bytes.as_chunks().0)
-    }
-
-    #[inline]
-    fn word(self, index: u8) -> u32 {
-        u32::from_ne_bytes(self.0[usize::from(index)])
-    }
-
-    #[inline]
-    fn float(self, index: u8) -> f32 {
-        f32::from_bits(self.word(index))
+    fn position(self) -> Vec4 {
+        Vec4::new(self.float(0), self.float(1), self.float(2), 1.0)
     }
 
     #[inline]
@@ -241,14 +240,26 @@ impl<'a> Words<'a> {
     }
 }
 
-/// What is left to write of an uploaded vertex.
-struct Output<'a>(&'a mut [u32]);
+/// Uploaded vertices, of which the words before `offset` are written.
+struct Columns<'a> {
+    geometry: &'a Geometry<'a>,
+    out: &'a mut [u32],
+    words: usize,
+    offset: usize,
+}
 
-impl Output<'_> {
+impl Columns<'_> {
     #[inline]
-    fn put<const N: usize>(&mut self, words: [u32; N]) {
-        let (now, later) = std::mem::take(&mut self.0).split_at_mut(N);
-        now.copy_from_slice(&words);
-        self.0 = later;
+    fn fill<const N: usize>(
+        &mut self,
+        picked: &[u32],
+        mut component: impl FnMut(Words<'_>) -> [u32; N],
+    ) {
+        let (geometry, mut at) = (*self.geometry, self.offset);
+        for index in picked {
+            self.out[at..at + N].copy_from_slice(&component(geometry.vertex(*index)));
+            at += self.words;
+        }
+        self.offset += N;
     }
 }

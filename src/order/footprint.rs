@@ -21,7 +21,8 @@ pub struct Footprint {
     pub(super) pixels: Rect,
     /// A triangle repeats its last corner.
     pub(super) corners: [Point; 4],
-    /// How many edges, from the first, have the whole shape clearly on their inner side.
+    /// How many edges, from the first, have the whole shape clearly on their inner side. A box
+    /// needs none.
     pub(super) edges: u8,
     /// Whether the corners can be trusted to a fraction of a pixel.
     pub(super) precise: bool,
@@ -54,21 +55,20 @@ impl Footprint {
         }
     }
 
-    /// Two triangles as one shape, if they are the halves of a convex quad.
-    pub(crate) fn quad(first: [Point; 3], second: [Point; 3]) -> Option<Self> {
-        let own = first.iter().position(|corner| !second.contains(corner))?;
-        let [apex, a, b] = [own, own + 1, own + 2].map(|index| first[index % 3]);
-        let far = *second.iter().find(|corner| **corner != a && **corner != b)?;
-        if !(second.contains(&a) && second.contains(&b)) {
-            return None;
+    /// Four corners, in order around the shape, if that is convex.
+    #[inline]
+    pub(crate) fn quad([a, b, c, d]: [Point; 4]) -> Option<Self> {
+        if [[a[0], c[1]], [c[0], a[1]]] == [b, d] || [[a[0], c[1]], [c[0], a[1]]] == [d, b] {
+            return Some(Self::around([a, b, c, d], 0));
         }
-        let turn = side(apex, a, far);
-        let others = [side(a, far, b), side(far, b, apex), side(b, apex, a)];
-        match turn {
-            _ if others != [turn; 3] => None,
-            Side::Inner => Some(Self::around([apex, a, far, b], 4)),
-            Side::Outer => Some(Self::around([apex, b, far, a], 4)),
-            Side::Unsure => None,
+        match [side(a, b, c), side(b, c, d), side(c, d, a), side(d, a, b)] {
+            [Side::Inner, Side::Inner, Side::Inner, Side::Inner] => {
+                Some(Self::around([a, b, c, d], 4))
+            }
+            [Side::Outer, Side::Outer, Side::Outer, Side::Outer] => {
+                Some(Self::around([a, d, c, b], 4))
+            }
+            _ => None,
         }
     }
 
@@ -77,8 +77,11 @@ impl Footprint {
         Self::around([from, to, to, to], 0).widened()
     }
 
+    #[inline]
     fn around(corners: [Point; 4], edges: u8) -> Self {
-        let within = |limit: f32| corners.as_flattened().iter().all(|value| value.abs() <= limit);
+        let within = |limit: f32| {
+            corners.as_flattened().iter().fold(true, |all, it| all & (it.abs() <= limit))
+        };
         let precise = within(PRECISE);
         if !precise && !within(BOUNDED) {
             return Self::EVERYTHING;

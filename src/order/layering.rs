@@ -1,6 +1,6 @@
 //! Gives each footprint the first layer that comes after all earlier ones that it overlaps.
 //!
-//! A grid finds the neighbours. Each cell lists the footprints that touch it, newest first.
+//! A grid finds the neighbours. Each cell lists the footprints that touch it, last drawn first.
 
 use super::Footprint;
 use crate::d3d9::Rect;
@@ -30,46 +30,58 @@ pub(crate) struct Rank {
 
 impl Rank {
     pub const ALONE: Self = Self { group: 0, reads_copy: true };
-
-    /// The first layer in which an item of this rank is drawn after `turn`.
-    fn layer_after(self, turn: Turn) -> u32 {
-        turn.layer + u32::from(self.reads_copy || self.group < turn.group)
-    }
 }
 
-/// When an item is drawn. Layers count from 1 here, so that `START` comes before all.
+/// When an item is drawn: its layer, counted from 1, and then its group.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Turn {
-    layer: u32,
-    group: u32,
-}
+struct Turn(u64);
 
 impl Turn {
-    const START: Self = Self { layer: 0, group: u32::MAX };
+    /// Before every item.
+    const START: Self = Self::new(0, u32::MAX);
+
+    const fn new(layer: u32, group: u32) -> Self {
+        Self((layer as u64) << 32 | group as u64)
+    }
+
+    const fn layer(self) -> u32 {
+        (self.0 >> 32) as u32
+    }
+
+    /// The first turn of `rank` that is drawn after this one.
+    fn followed_by(self, rank: Rank) -> Self {
+        let needs_next_layer = rank.reads_copy | (rank.group < self.0 as u32);
+        Self::new(self.layer() + u32::from(needs_next_layer), rank.group)
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
 struct Cell {
-    newest: u32,
+    /// The start of a list that runs from the last turn to the first.
+    head: u32,
     /// The last turn that is taken to fill the cell.
     filled: Turn,
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Entry {
+struct Link {
+    item: u32,
+    next: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Item {
     pixels: Rect,
     turn: Turn,
-    /// The last turn of this entry and all older ones.
-    latest: Turn,
-    item: u32,
-    older: u32,
+    is_box: bool,
 }
 
 /// Keeps its memory from one use to the next.
 #[derive(Debug, Default)]
 pub(crate) struct Layering {
     cells: Vec<Cell>,
-    entries: Vec<Entry>,
+    links: Vec<Link>,
+    items: Vec<Item>,
     layers: Vec<u32>,
 }
 
@@ -82,63 +94,68 @@ impl Layering {
     ) -> &[u32] {
         let grid = Grid::new(target, footprints);
         self.cells.clear();
-        self.cells.resize(grid.cell_count(), Cell { newest: NONE, filled: Turn::START });
-        self.entries.clear();
-        self.layers.clear();
-        for (item, footprint) in footprints.iter().enumerate() {
-            let pixels = footprint.pixels.intersection(target);
-            if pixels.is_empty() {
-                self.layers.push(0);
-                continue;
+        self.cells.resize(grid.cell_count(), Cell { head: NONE, filled: Turn::START });
+        self.links.clear();
+        self.items.clear();
+        for (index, footprint) in footprints.iter().enumerate() {
+            let (pixels, rank) = (footprint.pixels.intersection(target), rank(index));
+            let mut item =
+                Item { pixels, turn: Turn::START.followed_by(rank), is_box: footprint.edges == 0 };
+            let span = grid.span(pixels);
+            span.for_each(|cell| item.turn = self.delay(&item, rank, self.cells[cell], footprints));
+            self.items.push(item);
+            match span.len() > MAX_LISTED_CELLS {
+                true => span.for_each(|cell| {
+                    self.cells[cell].filled = self.cells[cell].filled.max(item.turn)
+                }),
+                false => span.for_each(|cell| self.list(cell, index as u32, item.turn)),
             }
-            let (rank, span) = (rank(item), grid.span(pixels));
-            let mut layer = 1;
-            span.for_each(|cell| layer = self.raise(layer, cell, rank, footprint, footprints));
-            let (turn, fills) = (Turn { layer, group: rank.group }, span.len() > MAX_LISTED_CELLS);
-            span.for_each(|cell| match fills {
-                true => self.cells[cell].filled = turn,
-                false => self.list(cell, pixels, turn, item),
-            });
-            self.layers.push(layer - 1);
         }
+        self.layers.clear();
+        self.layers.extend(self.items.iter().map(|item| item.turn.layer() - 1));
         &self.layers
     }
 
-    /// `layer`, or a higher one if `footprint` meets something in `cell`.
+    /// The turn of the next item, or a later one if it meets something in `cell`.
     #[inline]
-    fn raise(
-        &self,
-        layer: u32,
-        cell: usize,
-        rank: Rank,
-        footprint: &Footprint,
-        all: &[Footprint],
-    ) -> u32 {
-        let Cell { newest: mut next, filled } = self.cells[cell];
-        let mut layer = layer.max(rank.layer_after(filled));
-        let mut scanned = 0;
-        while let Some(entry) = self.entries.get(next as usize) {
-            let highest = rank.layer_after(entry.latest);
-            if highest <= layer || scanned == MAX_SCAN {
-                return layer.max(highest);
+    fn delay(&self, item: &Item, rank: Rank, cell: Cell, footprints: &[Footprint]) -> Turn {
+        let (turn, mut next) = (item.turn.max(cell.filled.followed_by(rank)), cell.head);
+        for scanned in 0.. {
+            let Some(link) = self.links.get(next as usize) else { break };
+            let other = &self.items[link.item as usize];
+            let after = other.turn.followed_by(rank);
+            if after <= turn {
+                break;
             }
-            let after = rank.layer_after(entry.turn);
-            if after > layer
-                && !entry.pixels.intersection(footprint.pixels).is_empty()
-                && footprint.overlaps(&all[entry.item as usize])
-            {
-                layer = after;
+            let shared = other.pixels.intersection(item.pixels);
+            let overlaps = match (shared.right - shared.left).min(shared.bottom - shared.top) {
+                ..=0 => false,
+                // Boxes that share more than their rims need no closer look.
+                2.. if item.is_box && other.is_box => true,
+                _ => footprints[self.items.len()].overlaps(&footprints[link.item as usize]),
+            };
+            if overlaps || scanned == MAX_SCAN {
+                return after;
             }
-            (next, scanned) = (entry.older, scanned + 1);
+            next = link.next;
         }
-        layer
+        turn
     }
 
+    /// The walk is short: `delay` passed over every later turn, and it gives up before long.
     #[inline]
-    fn list(&mut self, cell: usize, pixels: Rect, turn: Turn, item: usize) {
-        let older = std::mem::replace(&mut self.cells[cell].newest, self.entries.len() as u32);
-        let latest = self.entries.get(older as usize).map_or(turn, |it| it.latest.max(turn));
-        self.entries.push(Entry { pixels, turn, latest, item: item as u32, older });
+    fn list(&mut self, cell: usize, item: u32, turn: Turn) {
+        let (new, mut before, mut next) = (self.links.len() as u32, NONE, self.cells[cell].head);
+        while let Some(link) =
+            self.links.get(next as usize).filter(|it| self.items[it.item as usize].turn > turn)
+        {
+            (before, next) = (next, link.next);
+        }
+        self.links.push(Link { item, next });
+        *self
+            .links
+            .get_mut(before as usize)
+            .map_or(&mut self.cells[cell].head, |it| &mut it.next) = new;
     }
 }
 
@@ -175,6 +192,9 @@ impl Grid {
     }
 
     fn span(&self, pixels: Rect) -> Span {
+        if pixels.is_empty() {
+            return Span { columns: [0; 2], rows: [0; 2], stride: 0 };
+        }
         let cell = |pixel: i32, axis: usize| (pixel >> self.shifts[axis]) as usize;
         Span {
             columns: [cell(pixels.left, 0), cell(pixels.right - 1, 0) + 1],

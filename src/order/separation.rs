@@ -36,9 +36,9 @@ pub(super) fn side(from: Point, to: Point, point: Point) -> Side {
 }
 
 pub(super) fn are_separate(a: &Footprint, b: &Footprint) -> bool {
-    a.precise
-        && b.precise
-        && (by_axis(a, b) || by_edge(a, b) || by_edge(b, a) || by_shared_corner(a, b))
+    let has_edges = a.edges + b.edges > 0;
+    let by_line = || by_edge(a, b) || by_edge(b, a) || by_shared_corner(a, b);
+    a.precise && b.precise && (by_axis(a, b) || has_edges && by_line())
 }
 
 /// Rounding keeps the order of two coordinates, so this needs no margin.

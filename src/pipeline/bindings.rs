@@ -6,7 +6,7 @@ use super::objects::{bind_group, filled_buffer, fragment_layout, texture_binding
 use super::{Cache, capture};
 use crate::d3d9::{Color, D3DRS_ALPHAREF, D3DRS_BLENDFACTOR, MAX_TARGETS};
 use crate::plan::Output;
-use crate::shader::COPY_BINDING;
+use crate::shader::{CONSTANTS_BINDING, COPY_BINDING, SAMPLER_BINDING};
 use crate::state::States;
 
 /// Enough for every alpha reference, with room to spare.
@@ -47,13 +47,15 @@ type Copies = [Option<wgpu::TextureView>; MAX_TARGETS];
 #[derive(Debug)]
 pub(crate) struct OutputBindings {
     device: wgpu::Device,
+    nearest: wgpu::Sampler,
     layouts: HashMap<([bool; MAX_TARGETS], bool), wgpu::BindGroupLayout>,
     groups: Cache<(Constants, Copies), wgpu::BindGroup>,
 }
 
 impl OutputBindings {
     pub fn new(device: &wgpu::Device) -> Self {
-        Self { device: device.clone(), layouts: HashMap::new(), groups: Cache::new(MAX_BIND_GROUPS) }
+        Self { device: device.clone(),
+nearest: device.create_sampler(&wgpu::SamplerDescriptor::default()), layouts: HashMap::new(), groups: Cache::new(MAX_BIND_GROUPS) }
     }
 
     /// `None` if the output reads nothing.
@@ -70,7 +72,9 @@ impl OutputBindings {
             };
             let copied = (COPY_BINDING..).zip(copies).filter(|(_, copied)| *copied);
             let copied = copied.map(|(binding, _)| (binding, texture_binding(false, multisampled)));
-            fragment_layout(&self.device, [(0, constants)].into_iter().chain(copied))
+            let nearest = wgpu::BindingType::Sampler(wgpu::SamplerBindingType::NonFiltering);
+            let sampler = (copies.contains(&true) && !multisampled).then_some((SAMPLER_BINDING, nearest));
+            fragment_layout(&self.device, copied.chain(sampler).chain([(CONSTANTS_BINDING, constants)]))
         });
         Some(layout.clone())
     }
@@ -87,7 +91,7 @@ impl OutputBindings {
         let copies = std::array::from_fn(|index| copy(index).filter(|_| read[index]).cloned());
         let key = (Constants { native_factor: None, ..constants }, copies);
         let create = |(_, copies): &(_, Copies)| {
-            capture(&self.device, || create_group(&self.device, &layout, constants, copies))
+            capture(&self.device, || create_group(&self.device, &layout, &self.nearest, constants, copies))
         };
         self.groups.get_or_create(key, create).map(Some)
     }
@@ -101,14 +105,16 @@ impl OutputBindings {
 fn create_group(
     device: &wgpu::Device,
     layout: &wgpu::BindGroupLayout,
+    nearest: &wgpu::Sampler,
     constants: Constants,
     copies: &Copies,
 ) -> wgpu::BindGroup {
-    let reference = [f32::from(constants.alpha_reference) / 255.0; 4];
-    let values = [constants.shader_factor.to_rgba(), reference];
+    let values = [constants.shader_factor.to_rgba(), [f32::from(constants.alpha_reference) / 255.0; 4]];
+    let sampled = copies.iter().flatten().find(|copy| copy.texture().sample_count() == 1);
     let buffer = filled_buffer(device, wgpu::BufferUsages::UNIFORM, bytemuck::bytes_of(&values));
     let copies = (COPY_BINDING..).zip(copies).filter_map(|(binding, copy)| {
         Some((binding, wgpu::BindingResource::TextureView(copy.as_ref()?)))
     });
-    bind_group(device, layout, [(0, buffer.as_entire_binding())].into_iter().chain(copies))
+    let sampler = sampled.map(|_| (SAMPLER_BINDING, wgpu::BindingResource::Sampler(nearest)));
+    bind_group(device, layout, copies.chain(sampler).chain([(CONSTANTS_BINDING, buffer.as_entire_binding())]))
 }

@@ -29,6 +29,9 @@ pub(crate) struct Recipe {
     pub outputs: Option<u32>,
     pub primitive: Option<PrimitiveType>,
     pub pretransformed: bool,
+    /// Whether each pretransformed vertex has an rhw of 1.
+    pub unit_rhw: bool,
+    /// Whether the projection has perspective.
     pub perspective: bool,
     /// The flags of a `Clear` of part of the targets, which is a draw too.
     pub clear: Option<u32>,
@@ -86,6 +89,7 @@ impl Recipe {
             ("outputs", &[outputs @ 1..=4]) => self.outputs = Some(outputs),
             ("primitive", &[kind]) => self.primitive = Some(PrimitiveType::from_raw(kind)?),
             ("pretransformed", [1]) => self.pretransformed = true,
+            ("unit_rhw", [1]) => self.unit_rhw = true,
             ("perspective", [1]) => self.perspective = true,
             ("clear", &[flags @ 1..8]) => self.clear = Some(flags),
             _ => return None,
@@ -122,6 +126,7 @@ impl fmt::Display for Recipe {
             ("outputs", self.outputs),
             ("primitive", self.primitive.map(PrimitiveType::raw)),
             ("pretransformed", self.pretransformed.then_some(1)),
+            ("unit_rhw", self.unit_rhw.then_some(1)),
             ("perspective", self.perspective.then_some(1)),
             ("clear", self.clear),
         ]

@@ -26,6 +26,8 @@ pub(crate) struct Shading {
     pub constant: bool,
     pub adds_specular: bool,
     pub fog: Option<Fog>,
+    /// Whether to interpolate without perspective.
+    pub affine: bool,
     lit: bool,
 }
 
@@ -62,6 +64,7 @@ impl Shading {
             cascade,
             lookups,
             constant: false,
+            affine: false,
             adds_specular: states.is_on(RenderState::SpecularEnable),
             fog: Fog::new(states, pretransformed),
             lit: is_lit(states, pretransformed) && cascade.needs_diffuse(),

@@ -192,12 +192,12 @@ fn rect_corners(
     [x, y, width, height]: [f32; 4],
     colors: [u32; 2],
     z: f32,
-) -> [[u32; 6 + 2 * MAX_STAGES]; 4] {
-    let (columns, rows) = ([x - 0.5, x + width - 0.5], [y - 0.5, y + height - 0.5]);
-    [[0, 0], [1, 0], [0, 1], [1, 1]].map(|uv: [usize; 2]| {
-        let mut vertex = std::array::from_fn(|word| (uv[word % 2] as f32).to_bits());
-        vertex[..4].copy_from_slice(&[columns[uv[0]], rows[uv[1]], z, 1.0].map(f32::to_bits));
-        vertex[4..6].copy_from_slice(&colors);
-        vertex
-    })
+) -> [[[u32; 2]; 3 + MAX_STAGES]; 4] {
+    let corner = |u: f32, v: f32| {
+        let mut pairs = [[u.to_bits(), v.to_bits()]; 3 + MAX_STAGES];
+        pairs[0] = [(x + u * width - 0.5).to_bits(), (y + v * height - 0.5).to_bits()];
+        (pairs[1], pairs[2]) = ([z.to_bits(), 1f32.to_bits()], colors);
+        pairs
+    };
+    [corner(0.0, 0.0), corner(1.0, 0.0), corner(0.0, 1.0), corner(1.0, 1.0)]
 }

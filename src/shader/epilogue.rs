@@ -4,8 +4,10 @@ use super::{ALPHA_TEST, BLEND};
 use crate::d3d9::MAX_TARGETS;
 use crate::plan::{AlphaTest, Equation, Key, Output, Precision, Transfer};
 
-/// The binding of the copy of target 0. The other targets follow; the constants are at 0.
-pub(crate) const COPY_BINDING: u32 = 1;
+pub(crate) const CONSTANTS_BINDING: u32 = 0;
+pub(crate) const SAMPLER_BINDING: u32 = 1;
+/// For the copy of target 0. The other targets follow.
+pub(crate) const COPY_BINDING: u32 = 2;
 
 /// A WGSL function called `name` that does all that `key` does, to be joined with [`BLEND`].
 ///
@@ -63,7 +65,12 @@ impl Epilogue {
         if output.needs_bind_group() {
             declarations += &format!(
                 "struct D3d9Constants {{ blend_factor: vec4f, alpha_reference: f32 }}
-@group({group}) @binding(0) var<uniform> d3d9_constants: D3d9Constants;\n"
+@group({group}) @binding({CONSTANTS_BINDING}) var<uniform> d3d9_constants: D3d9Constants;\n"
+            );
+        }
+        if output.reads_copy() && !output.multisampled {
+            declarations += &format!(
+                "@group({group}) @binding({SAMPLER_BINDING}) var d3d9_nearest: sampler;\n"
             );
         }
         if output.alpha_test.is_some() {
@@ -111,13 +118,20 @@ fn programmable(
     *declarations += &blend_function(&function, key);
     let mut destination = String::from("vec4f()");
     if key.reads_copy() {
-        let (kind, sample) =
-            if multisampled { ("multisampled_2d", "i32(d3d9_sample_index)") } else { ("2d", "0") };
+        let kind = if multisampled { "multisampled_2d" } else { "2d" };
         let binding = COPY_BINDING + index as u32;
         *declarations += &format!(
             "@group({group}) @binding({binding}) var d3d9_copy_{index}: texture_{kind}<f32>;\n"
         );
-        destination = format!("textureLoad(d3d9_copy_{index}, vec2i(d3d9_position.xy), {sample})");
+        destination = if multisampled {
+            format!(
+                "textureLoad(d3d9_copy_{index}, vec2i(d3d9_position.xy), i32(d3d9_sample_index))"
+            )
+        } else {
+            // On lavapipe, this is quicker than `textureLoad`, and than reading the size from a buffer.
+            let at = format!("d3d9_position.xy / vec2f(textureDimensions(d3d9_copy_{index}))");
+            format!("textureSampleLevel(d3d9_copy_{index}, d3d9_nearest, {at}, 0.0)")
+        };
     }
     let constant =
         if key.uses_blend_constant() { "d3d9_constants.blend_factor" } else { "vec4f()" };

@@ -65,9 +65,10 @@ fn variable(attribute: Attribute) -> (String, &'static str) {
 }
 
 fn varyings(shading: &Shading, invariant: &str) -> String {
+    let interpolation = if shading.affine { "@interpolate(linear)" } else { "" };
     let declare = |(location, attribute)| match variable(attribute) {
         (name, ty) if location == 0 => format!("@builtin(position) {invariant} {name}: {ty}, "),
-        (name, ty) => format!("@location({}) {name}: {ty}, ", location - 1),
+        (name, ty) => format!("@location({}) {interpolation} {name}: {ty}, ", location - 1),
     };
     shading.attributes().enumerate().map(declare).collect()
 }

@@ -10,7 +10,7 @@ mod host;
 mod wrap;
 
 pub use epilogue::blend_function;
-pub(crate) use epilogue::{COPY_BINDING, Epilogue};
+pub(crate) use epilogue::{CONSTANTS_BINDING, COPY_BINDING, Epilogue, SAMPLER_BINDING};
 pub(crate) use fixed_function::*;
 #[cfg(feature = "wgpu-31")]
 pub(crate) use host::HostShader;
