@@ -96,9 +96,8 @@ impl Device {
             let texels = levels.get(level as usize).copied().unwrap_or_default();
             upload::check_length(format, [width, height], level, texels)?;
         }
-        let has_blocks =
-            self.gpu.device.features().contains(wgpu::Features::TEXTURE_COMPRESSION_BC);
-        let in_blocks = has_blocks && width.is_multiple_of(4) && height.is_multiple_of(4);
+        let in_blocks =
+            self.gpu.takes_blocks && width.is_multiple_of(4) && height.is_multiple_of(4);
         let storage = self.gpu.support.storage(format);
         let (raw, storage) = match format {
             Format::Dxt1 if in_blocks => (TextureFormat::Bc1RgbaUnorm, format),

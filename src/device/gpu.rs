@@ -18,6 +18,8 @@ pub(super) struct Gpu {
     pub support: Support,
     pub has_srgb_views: bool,
     pub ignores_sample_mask: bool,
+    /// Whether DXT blocks can be uploaded as they are. On OpenGL, padded rows of them arrive blank.
+    pub takes_blocks: bool,
     /// A software rasteriser spends a tenth of its time on dividing by w, so that flat draws are
     /// worth pipelines of their own. OpenGL ES cannot leave the division out.
     pub pays_for_perspective: bool,
@@ -39,6 +41,7 @@ impl Gpu {
             support: device.into(),
             has_srgb_views: downlevel.contains(DownlevelFlags::VIEW_FORMATS),
             ignores_sample_mask: is_gl,
+            takes_blocks: device.features().contains(Features::TEXTURE_COMPRESSION_BC) && !is_gl,
             pays_for_perspective: info.device_type == wgpu::DeviceType::Cpu && !is_gl,
             uses_adapter_formats: !downlevel
                 .contains(DownlevelFlags::WEBGPU_TEXTURE_FORMAT_SUPPORT)

@@ -7,13 +7,20 @@ use crate::d3d9::*;
 use crate::pipeline::{PipelineList, Recipe, TextureShape};
 use crate::plan::Fog;
 
-const SIDE: u32 = 4;
+fn powers_of_two(rect: Rect) -> u32 {
+    u32::from(rect.width().is_power_of_two()) | u32::from(rect.height().is_power_of_two()) << 1
+}
+
+/// A small size that lavapipe compiles the same sampling code for.
+fn size_like(powers_of_two: u32) -> [u32; 2] {
+    [1, 2].map(|bit| if powers_of_two & bit == 0 { 24 } else { 16 })
+}
 
 /// The calls that lead from `bound` to the pipeline of `setup`.
 pub(super) fn recipe(bound: &Bound, setup: &Setup, purpose: Purpose) -> Recipe {
     let shape = |texture: &Texture| TextureShape {
         format: texture.format(),
-        power_of_two: texture.width().is_power_of_two() && texture.height().is_power_of_two(),
+        powers_of_two: powers_of_two(texture.rect()),
         mipmapped: texture.levels() > 1,
     };
     let recipe = match purpose {
@@ -35,6 +42,7 @@ pub(super) fn recipe(bound: &Bound, setup: &Setup, purpose: Purpose) -> Recipe {
     let attachments = &setup.attachments;
     Recipe {
         targets: attachments.targets.each_ref().map(|target| target.as_ref().map(Texture::format)),
+        powers_of_two: powers_of_two(attachments.rect),
         samples: Some(attachments.samples).filter(|samples| *samples > 1),
         depth: attachments.depth.as_ref().map(|depth| depth.format),
         ..recipe
@@ -76,15 +84,17 @@ impl Device {
 
     fn rehearse(&mut self, recipe: &Recipe) -> Result<(), Error> {
         (self.bound, self.current) = (Bound { states: recipe.states(), ..Bound::default() }, None);
-        let samples = recipe.samples.unwrap_or(1);
+        let ([width, height], samples) =
+            (size_like(recipe.powers_of_two), recipe.samples.unwrap_or(1));
         for (index, format) in (0..).zip(recipe.targets) {
-            let target =
-                format.map(|it| self.create_render_target(SIDE, SIDE, it, samples)).transpose()?;
+            let target = format
+                .map(|it| self.create_render_target(width, height, it, samples))
+                .transpose()?;
             self.set_render_target(index, target.as_ref())?;
         }
         let depth = recipe
             .depth
-            .map(|it| self.create_depth_surface(SIDE, SIDE, it, samples))
+            .map(|it| self.create_depth_surface(width, height, it, samples))
             .transpose()?;
         self.set_depth_surface(depth.as_ref())?;
         if let Some(flags) = recipe.clear {
@@ -110,16 +120,16 @@ impl Device {
     }
 
     fn blank_texture(&mut self, shape: TextureShape) -> Result<Texture, Error> {
-        let side: u32 = if shape.power_of_two { 16 } else { 24 };
-        let bytes = |side| {
-            vec![0; shape.format.blocks_in(side, side) as usize * shape.format.block_bytes()]
+        let (size @ [width, height], format) = (size_like(shape.powers_of_two), shape.format);
+        let blank = |[width, height]: [u32; 2]| {
+            vec![0; format.blocks_in(width, height) as usize * format.block_bytes()]
         };
-        let count = if shape.mipmapped { side.ilog2() + 1 } else { 1 };
-        let levels = Vec::from_iter((0..count).map(|level| bytes(side >> level)));
+        let count = if shape.mipmapped { width.ilog2() + 1 } else { 1 };
+        let levels = Vec::from_iter((0..count).map(|level| blank(mip_size(size, level))));
         self.create_texture(
-            side,
-            side,
-            shape.format,
+            width,
+            height,
+            format,
             &Vec::from_iter(levels.iter().map(Vec::as_slice)),
         )
     }

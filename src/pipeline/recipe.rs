@@ -12,7 +12,8 @@ use crate::state::{Setting, States};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct TextureShape {
     pub format: Format,
-    pub power_of_two: bool,
+    /// Bit 0 says that the width is a power of two, and bit 1 the height.
+    pub powers_of_two: u32,
     pub mipmapped: bool,
 }
 
@@ -22,6 +23,8 @@ pub(crate) struct Recipe {
     pub settings: Vec<Setting>,
     pub variation: Variation,
     pub targets: [Option<Format>; MAX_TARGETS],
+    /// Of the targets, as in a [`TextureShape`].
+    pub powers_of_two: u32,
     pub samples: Option<u32>,
     pub depth: Option<DepthFormat>,
     pub textures: [Option<TextureShape>; MAX_STAGES],
@@ -81,11 +84,11 @@ impl Recipe {
             }
             ("samples", &[samples]) => self.samples = Some(samples),
             ("depth", &[format]) => self.depth = Some(DepthFormat::from_raw(format)?),
-            ("texture", &[stage @ 0..STAGES, format, power_of_two @ 0..2, mipmapped @ 0..2]) => {
-                let format = Format::from_raw(format)?;
-                let (power_of_two, mipmapped) = (power_of_two == 1, mipmapped == 1);
-                self.textures[stage as usize] = Some(TextureShape { format, power_of_two, mipmapped });
+            ("texture", &[stage @ 0..STAGES, format, powers_of_two @ 0..4, mipmapped @ 0..2]) => {
+                let (format, mipmapped) = (Format::from_raw(format)?, mipmapped == 1);
+                self.textures[stage as usize] = Some(TextureShape { format, powers_of_two, mipmapped });
             }
+            ("powers_of_two", &[bits @ 1..4]) => self.powers_of_two = bits,
             ("outputs", &[outputs @ 1..=4]) => self.outputs = Some(outputs),
             ("primitive", &[kind]) => self.primitive = Some(PrimitiveType::from_raw(kind)?),
             ("pretransformed", [1]) => self.pretransformed = true,
@@ -115,12 +118,12 @@ impl fmt::Display for Recipe {
             format.map_or(Ok(()), |format| write!(f, " target={index},{}", format.raw()))?;
         }
         for (stage, shape) in self.textures.iter().enumerate() {
-            let Some(shape) = shape else { continue };
-            let [power_of_two, mipmapped] = [shape.power_of_two, shape.mipmapped].map(u8::from);
-            write!(f, " texture={stage},{},{power_of_two},{mipmapped}", shape.format.raw())?;
+            let Some(TextureShape { format, powers_of_two, mipmapped }) = *shape else { continue };
+            write!(f, " texture={stage},{},{powers_of_two},{}", format.raw(), u8::from(mipmapped))?;
         }
         [
             ("variation", Some(self.variation.bits().into()).filter(|bits| *bits != 0)),
+            ("powers_of_two", Some(self.powers_of_two).filter(|bits| *bits != 0)),
             ("samples", self.samples),
             ("depth", self.depth.map(DepthFormat::raw)),
             ("outputs", self.outputs),
