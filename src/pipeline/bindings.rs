@@ -54,8 +54,12 @@ pub(crate) struct OutputBindings {
 
 impl OutputBindings {
     pub fn new(device: &wgpu::Device) -> Self {
-        Self { device: device.clone(),
-nearest: device.create_sampler(&wgpu::SamplerDescriptor::default()), layouts: HashMap::new(), groups: Cache::new(MAX_BIND_GROUPS) }
+        Self {
+            device: device.clone(),
+            nearest: device.create_sampler(&wgpu::SamplerDescriptor::default()),
+            layouts: HashMap::new(),
+            groups: Cache::new(MAX_BIND_GROUPS),
+        }
     }
 
     /// `None` if the output reads nothing.
@@ -73,8 +77,12 @@ nearest: device.create_sampler(&wgpu::SamplerDescriptor::default()), layouts: Ha
             let copied = (COPY_BINDING..).zip(copies).filter(|(_, copied)| *copied);
             let copied = copied.map(|(binding, _)| (binding, texture_binding(false, multisampled)));
             let nearest = wgpu::BindingType::Sampler(wgpu::SamplerBindingType::NonFiltering);
-            let sampler = (copies.contains(&true) && !multisampled).then_some((SAMPLER_BINDING, nearest));
-            fragment_layout(&self.device, copied.chain(sampler).chain([(CONSTANTS_BINDING, constants)]))
+            let sampler =
+                (copies.contains(&true) && !multisampled).then_some((SAMPLER_BINDING, nearest));
+            fragment_layout(
+                &self.device,
+                copied.chain(sampler).chain([(CONSTANTS_BINDING, constants)]),
+            )
         });
         Some(layout.clone())
     }
@@ -91,7 +99,9 @@ nearest: device.create_sampler(&wgpu::SamplerDescriptor::default()), layouts: Ha
         let copies = std::array::from_fn(|index| copy(index).filter(|_| read[index]).cloned());
         let key = (Constants { native_factor: None, ..constants }, copies);
         let create = |(_, copies): &(_, Copies)| {
-            capture(&self.device, || create_group(&self.device, &layout, &self.nearest, constants, copies))
+            capture(&self.device, || {
+                create_group(&self.device, &layout, &self.nearest, constants, copies)
+            })
         };
         self.groups.get_or_create(key, create).map(Some)
     }
@@ -109,12 +119,17 @@ fn create_group(
     constants: Constants,
     copies: &Copies,
 ) -> wgpu::BindGroup {
-    let values = [constants.shader_factor.to_rgba(), [f32::from(constants.alpha_reference) / 255.0; 4]];
+    let values =
+        [constants.shader_factor.to_rgba(), [f32::from(constants.alpha_reference) / 255.0; 4]];
     let sampled = copies.iter().flatten().find(|copy| copy.texture().sample_count() == 1);
     let buffer = filled_buffer(device, wgpu::BufferUsages::UNIFORM, bytemuck::bytes_of(&values));
     let copies = (COPY_BINDING..).zip(copies).filter_map(|(binding, copy)| {
         Some((binding, wgpu::BindingResource::TextureView(copy.as_ref()?)))
     });
     let sampler = sampled.map(|_| (SAMPLER_BINDING, wgpu::BindingResource::Sampler(nearest)));
-    bind_group(device, layout, copies.chain(sampler).chain([(CONSTANTS_BINDING, buffer.as_entire_binding())]))
+    bind_group(
+        device,
+        layout,
+        copies.chain(sampler).chain([(CONSTANTS_BINDING, buffer.as_entire_binding())]),
+    )
 }

@@ -32,7 +32,11 @@ impl<K: Hash + Eq, V: Clone> Cache<K, V> {
         Self { entries, stats: CacheStats::default() }
     }
 
-    pub fn get_or_create<E>(&mut self, key: K, create: impl FnOnce(&K) -> Result<V, E>) -> Result<V, E> {
+    pub fn get_or_create<E>(
+        &mut self,
+        key: K,
+        create: impl FnOnce(&K) -> Result<V, E>,
+    ) -> Result<V, E> {
         if let Some(value) = self.entries.get(&key) {
             self.stats.hits += 1;
             return Ok(value.clone());

@@ -65,9 +65,13 @@ pub(crate) fn describe(error: &wgpu::Error) -> String {
 }
 
 /// Runs `work`, and returns any error that wgpu raises in it. The host's handler sees none.
-pub(crate) fn capture<T>(device: &wgpu::Device, work: impl FnOnce() -> T) -> Result<T, wgpu::Error> {
+pub(crate) fn capture<T>(
+    device: &wgpu::Device,
+    work: impl FnOnce() -> T,
+) -> Result<T, wgpu::Error> {
     use wgpu::ErrorFilter::*;
-    let [outer, middle, inner] = [Internal, Validation, OutOfMemory].map(|it| device.push_error_scope(it));
+    let [outer, middle, inner] =
+        [Internal, Validation, OutOfMemory].map(|it| device.push_error_scope(it));
     let value = work();
     // On native backends the answer is ready at once, so nothing blocks.
     let errors = [inner, middle, outer].map(|scope| {

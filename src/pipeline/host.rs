@@ -99,9 +99,13 @@ impl Pipelines {
         let template = Template::new(device, descriptor, layout, wgsl, options.cache.clone())?;
         let mut targets = [None; MAX_TARGETS];
         for (index, state) in template.targets.iter().take(MAX_TARGETS).enumerate() {
-            let Some(state) = state.as_ref().filter(|it| !it.write_mask.is_empty()) else { continue };
+            let Some(state) = state.as_ref().filter(|it| !it.write_mask.is_empty()) else {
+                continue;
+            };
             match Target::try_from(state.format) {
-                Ok(target) => targets[index] = Some(target.with_samples(template.multisample.count)),
+                Ok(target) => {
+                    targets[index] = Some(target.with_samples(template.multisample.count))
+                }
                 Err(unsupported) if index == 0 => return Err(unsupported.into()),
                 Err(_) => {}
             }
@@ -165,7 +169,11 @@ impl Pipelines {
         self.cache.stats
     }
 
-    pub(crate) fn variant(&mut self, states: &States, variation: Variation) -> Result<Variant, PipelineError> {
+    pub(crate) fn variant(
+        &mut self,
+        states: &States,
+        variation: Variation,
+    ) -> Result<Variant, PipelineError> {
         let index = self.find(states, variation)?;
         let variant = &self.variants[index];
         Ok(Variant { built: variant.built.clone(), ..*variant })
@@ -192,7 +200,12 @@ impl Pipelines {
     }
 
     #[cold]
-    fn add(&mut self, word: u64, states: &States, variation: Variation) -> Result<usize, PipelineError> {
+    fn add(
+        &mut self,
+        word: u64,
+        states: &States,
+        variation: Variation,
+    ) -> Result<usize, PipelineError> {
         let (output, reason) = self.plan(states);
         let reads_copy = reason.filter(|_| output.reads_copy());
         self.planner.check_readable(&output, reason).map_err(PipelineError::Unreadable)?;
@@ -200,7 +213,10 @@ impl Pipelines {
         let evicted = self.cache.stats.evicted;
         let built = self.cache.get_or_create((output, primitive, depth_stencil), |_| {
             let pipeline = self.template.build(&output, variation, &mut self.bindings)?;
-            Ok::<_, PipelineError>(Arc::new(Built { pipeline, recipe: Recipe::new(states, variation) }))
+            Ok::<_, PipelineError>(Arc::new(Built {
+                pipeline,
+                recipe: Recipe::new(states, variation),
+            }))
         })?;
         // Shortcuts would keep an evicted pipeline alive, and hide from the cache what is in use.
         if self.cache.stats.evicted != evicted || self.variants.len() == MAX_SHORTCUTS {

@@ -69,7 +69,8 @@ impl PipelineList {
             return Err(damaged("its checksum does not match"));
         }
         let read = |(line, number)| {
-            Recipe::parse(line).map_err(|word| damaged(&format!("line {number} has `{}`", excerpt(word))))
+            Recipe::parse(line)
+                .map_err(|word| damaged(&format!("line {number} has `{}`", excerpt(word))))
         };
         Ok(Self { recipes: lines.zip(2..).map(read).collect::<Result<_, _>>()? })
     }

@@ -21,30 +21,41 @@ conversions! {
     pub mod wgpu_31 for wgpu
 }
 
-cfg_select! {
-    feature = "wgpu-31" => {
-        mod bindings;
-        mod cache;
-        mod error;
-        mod host;
-        mod list;
-        pub(crate) mod objects;
-        mod options;
-        mod recipe;
-        mod template;
-        mod variation;
+#[cfg(feature = "wgpu-31")]
+mod bindings;
+#[cfg(feature = "wgpu-31")]
+mod cache;
+#[cfg(feature = "wgpu-31")]
+mod error;
+#[cfg(feature = "wgpu-31")]
+mod host;
+#[cfg(feature = "wgpu-31")]
+mod list;
+#[cfg(feature = "wgpu-31")]
+pub(crate) mod objects;
+#[cfg(feature = "wgpu-31")]
+mod options;
+#[cfg(feature = "wgpu-31")]
+mod recipe;
+#[cfg(feature = "wgpu-31")]
+mod template;
+#[cfg(feature = "wgpu-31")]
+mod variation;
 
-        pub(crate) use bindings::{Constants, OutputBindings};
-        pub(crate) use cache::Cache;
-        pub use cache::CacheStats;
-        pub use error::PipelineError;
-        pub(crate) use error::{capture, describe};
-        pub(crate) use host::Variant;
-        pub use host::{Pipeline, Pipelines};
-        pub use list::{ListError, PipelineList};
-        pub use options::Options;
-        pub(crate) use recipe::{Recipe, TextureShape};
-        pub(crate) use variation::Variation;
-    }
-    _ => {}
-}
+#[cfg(feature = "wgpu-31")]
+pub(crate) use self::{
+    bindings::{Constants, OutputBindings},
+    cache::Cache,
+    error::{capture, describe},
+    host::Variant,
+    recipe::{Recipe, TextureShape},
+    variation::Variation,
+};
+#[cfg(feature = "wgpu-31")]
+pub use self::{
+    cache::CacheStats,
+    error::PipelineError,
+    host::{Pipeline, Pipelines},
+    list::{ListError, PipelineList},
+    options::Options,
+};

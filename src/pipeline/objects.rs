@@ -26,7 +26,10 @@ pub(crate) fn fragment_layout(
     let visibility = wgpu::ShaderStages::FRAGMENT;
     let entry = |(binding, ty)| wgpu::BindGroupLayoutEntry { binding, visibility, ty, count: None };
     let entries: Vec<_> = bindings.into_iter().map(entry).collect();
-    device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: LABEL, entries: &entries })
+    device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+        label: LABEL,
+        entries: &entries,
+    })
 }
 
 pub(crate) fn pipeline_layout(
@@ -34,8 +37,10 @@ pub(crate) fn pipeline_layout(
     groups: &[Option<wgpu::BindGroupLayout>],
     immediate_size: u32,
 ) -> wgpu::PipelineLayout {
-    let bind_group_layouts = &Vec::from_iter(without_trailing_none(groups).iter().map(Option::as_ref));
-    let descriptor = wgpu::PipelineLayoutDescriptor { label: LABEL, bind_group_layouts, immediate_size };
+    let bind_group_layouts =
+        &Vec::from_iter(without_trailing_none(groups).iter().map(Option::as_ref));
+    let descriptor =
+        wgpu::PipelineLayoutDescriptor { label: LABEL, bind_group_layouts, immediate_size };
     device.create_pipeline_layout(&descriptor)
 }
 
@@ -114,7 +119,11 @@ pub(crate) fn begin_pass<'e>(
     attachment: wgpu::RenderPassColorAttachment<'_>,
 ) -> wgpu::RenderPass<'e> {
     let color_attachments = &[Some(attachment)];
-    encoder.begin_render_pass(&wgpu::RenderPassDescriptor { label: LABEL, color_attachments, ..Default::default() })
+    encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+        label: LABEL,
+        color_attachments,
+        ..Default::default()
+    })
 }
 
 /// The distance between rows of this many bytes, in a buffer that is copied to or from a texture.
@@ -122,8 +131,15 @@ pub(crate) const fn row_pitch(row_bytes: usize) -> usize {
     row_bytes.next_multiple_of(wgpu::COPY_BYTES_PER_ROW_ALIGNMENT as usize)
 }
 
-pub(crate) const fn buffer_rows(buffer: &wgpu::Buffer, pitch: usize) -> wgpu::TexelCopyBufferInfo<'_> {
-    let layout = wgpu::TexelCopyBufferLayout { offset: 0, bytes_per_row: Some(pitch as u32), rows_per_image: None };
+pub(crate) const fn buffer_rows(
+    buffer: &wgpu::Buffer,
+    pitch: usize,
+) -> wgpu::TexelCopyBufferInfo<'_> {
+    let layout = wgpu::TexelCopyBufferLayout {
+        offset: 0,
+        bytes_per_row: Some(pitch as u32),
+        rows_per_image: None,
+    };
     wgpu::TexelCopyBufferInfo { buffer, layout }
 }
 

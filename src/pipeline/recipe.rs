@@ -43,7 +43,10 @@ pub(crate) struct Recipe {
 impl Recipe {
     pub fn new(states: &States, variation: Variation) -> Self {
         let is_state = |setting: &Setting| {
-            matches!(setting, Setting::Render { .. } | Setting::Stage { .. } | Setting::Sampler { .. })
+            matches!(
+                setting,
+                Setting::Render { .. } | Setting::Stage { .. } | Setting::Sampler { .. }
+            )
         };
         let settings = states.changed_settings().filter(is_state).collect();
         Self { settings, variation, ..Self::default() }
@@ -71,7 +74,9 @@ impl Recipe {
         let (name, numbers) = word.split_once('=')?;
         let numbers: Option<Vec<u32>> = numbers.splitn(5, ',').map(|it| it.parse().ok()).collect();
         match (name, numbers?.as_slice()) {
-            ("render", &[state @ 0..256, value]) => self.settings.push(Setting::render(state, value)),
+            ("render", &[state @ 0..256, value]) => {
+                self.settings.push(Setting::render(state, value))
+            }
             ("stage", &[stage @ 0..STAGES, state, value]) => {
                 self.settings.push(Setting::stage(stage, state, value));
             }
@@ -86,7 +91,8 @@ impl Recipe {
             ("depth", &[format]) => self.depth = Some(DepthFormat::from_raw(format)?),
             ("texture", &[stage @ 0..STAGES, format, powers_of_two @ 0..4, mipmapped @ 0..2]) => {
                 let (format, mipmapped) = (Format::from_raw(format)?, mipmapped == 1);
-                self.textures[stage as usize] = Some(TextureShape { format, powers_of_two, mipmapped });
+                self.textures[stage as usize] =
+                    Some(TextureShape { format, powers_of_two, mipmapped });
             }
             ("powers_of_two", &[bits @ 1..4]) => self.powers_of_two = bits,
             ("outputs", &[outputs @ 1..=4]) => self.outputs = Some(outputs),
@@ -107,7 +113,9 @@ impl fmt::Display for Recipe {
         for setting in &self.settings {
             match setting {
                 Setting::Render { state, value } => write!(f, " render={state},{value}")?,
-                Setting::Stage { stage, state, value } => write!(f, " stage={stage},{state},{value}")?,
+                Setting::Stage { stage, state, value } => {
+                    write!(f, " stage={stage},{state},{value}")?
+                }
                 Setting::Sampler { sampler, state, value } => {
                     write!(f, " sampler={sampler},{state},{value}")?;
                 }

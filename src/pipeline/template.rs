@@ -60,7 +60,9 @@ impl Template {
     ) -> Result<Self, PipelineError> {
         let vertex = &descriptor.vertex;
         let fragment = descriptor.fragment.as_ref().ok_or(PipelineError::NoFragmentStage)?;
-        let buffer = |it: &wgpu::VertexBufferLayout<'_>| (it.array_stride, it.step_mode, it.attributes.to_vec());
+        let buffer = |it: &wgpu::VertexBufferLayout<'_>| {
+            (it.array_stride, it.step_mode, it.attributes.to_vec())
+        };
         Ok(Self {
             device: device.clone(),
             label: descriptor.label.unwrap_or_default().into(),
@@ -68,7 +70,11 @@ impl Template {
             immediate_size: layout.immediate_size,
             vertex: Stage::new(vertex.module, vertex.entry_point, &vertex.compilation_options),
             buffers: vertex.buffers.iter().map(|it| it.as_ref().map(buffer)).collect(),
-            fragment: Stage::new(fragment.module, fragment.entry_point, &fragment.compilation_options),
+            fragment: Stage::new(
+                fragment.module,
+                fragment.entry_point,
+                &fragment.compilation_options,
+            ),
             shader: HostShader::new(wgsl, fragment.entry_point),
             targets: fragment.targets.to_vec(),
             primitive: descriptor.primitive,
@@ -86,11 +92,16 @@ impl Template {
 
     /// How many floats the shader writes to each target. An unreadable shader is trusted.
     pub fn output_floats(&self) -> [Option<u8>; MAX_TARGETS] {
-        std::array::from_fn(|index| self.shader.as_ref().map_or(Some(4), |it| it.floats_at(index as u32)))
+        std::array::from_fn(|index| {
+            self.shader.as_ref().map_or(Some(4), |it| it.floats_at(index as u32))
+        })
     }
 
     /// wgpu would ignore variations that change nothing, but each would be another pipeline.
-    pub fn varied(&self, variation: Variation) -> (wgpu::PrimitiveState, Option<wgpu::DepthStencilState>) {
+    pub fn varied(
+        &self,
+        variation: Variation,
+    ) -> (wgpu::PrimitiveState, Option<wgpu::DepthStencilState>) {
         let (mut primitive, mut depth_stencil) = (self.primitive, self.depth_stencil.clone());
         variation.apply(&mut primitive, depth_stencil.as_mut());
         (primitive, depth_stencil)
@@ -106,10 +117,9 @@ impl Template {
         if output.needs_bind_group() && group >= limit {
             return Err(PipelineError::NoFreeBindGroup { label: self.label.clone(), limit });
         }
-        let wrapped = self.wrapped(output).map_err(|problem| PipelineError::CannotWrap {
-            label: self.label.clone(),
-            problem,
-        })?;
+        let wrapped = self
+            .wrapped(output)
+            .map_err(|problem| PipelineError::CannotWrap { label: self.label.clone(), problem })?;
         Ok(capture(&self.device, || {
             let mut groups = self.groups.clone();
             groups.push(None);
@@ -123,7 +133,8 @@ impl Template {
     /// The wrapped WGSL, unless the host's own module will do.
     fn wrapped(&self, output: &Output) -> Result<Option<(String, &HostShader)>, String> {
         let mut outputs = output.keys.into_iter().zip(self.output_floats());
-        let lacks_alpha = outputs.any(|(key, floats)| key.is_some() && matches!(floats, Some(1..4)));
+        let lacks_alpha =
+            outputs.any(|(key, floats)| key.is_some() && matches!(floats, Some(1..4)));
         if output.leaves_shader_alone() && !lacks_alpha {
             return Ok(None);
         }
@@ -136,7 +147,8 @@ impl Template {
 
     fn wrapped_stage(&self, wgsl: &str, shader: &HostShader) -> Stage {
         let constants = self.fragment.constants.iter();
-        let constants = constants.filter_map(|(key, value)| Some((shader.constant_key(key)?, *value)));
+        let constants =
+            constants.filter_map(|(key, value)| Some((shader.constant_key(key)?, *value)));
         Stage {
             module: shader_module(&self.device, wgsl),
             entry_point: Some(ENTRY_POINT.into()),
@@ -159,8 +171,10 @@ impl Template {
             let &(array_stride, step_mode, ref attributes) = buffer.as_ref()?;
             Some(wgpu::VertexBufferLayout { array_stride, step_mode, attributes })
         }));
-        let (vertex_constants, fragment_constants) = (self.vertex.constants(), fragment.constants());
-        let options = |constants| wgpu::PipelineCompilationOptions { constants, ..Default::default() };
+        let (vertex_constants, fragment_constants) =
+            (self.vertex.constants(), fragment.constants());
+        let options =
+            |constants| wgpu::PipelineCompilationOptions { constants, ..Default::default() };
         let (primitive, depth_stencil) = self.varied(variation);
         self.device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
             label: Some(&self.label),

@@ -22,7 +22,11 @@ impl Variation {
         variation
     }
 
-    pub fn apply(self, primitive: &mut wgpu::PrimitiveState, depth: Option<&mut wgpu::DepthStencilState>) {
+    pub fn apply(
+        self,
+        primitive: &mut wgpu::PrimitiveState,
+        depth: Option<&mut wgpu::DepthStencilState>,
+    ) {
         if self.contains(Self::ODD_TRIANGLE) {
             primitive.front_face = match primitive.front_face {
                 wgpu::FrontFace::Ccw => wgpu::FrontFace::Cw,
