@@ -1,0 +1,20 @@
+//! The tests that need an adapter. Without one they fail.
+
+#[path = "../common/mod.rs"]
+mod common;
+
+mod any_calls;
+mod bad_input;
+mod batching;
+mod caps;
+mod command_line;
+mod fixture;
+mod host;
+mod merging;
+mod multipass;
+mod prepare;
+mod random_draws;
+mod resources;
+mod scenes;
+mod tolerated_input;
+mod windows;

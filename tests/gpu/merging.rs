@@ -1,0 +1,114 @@
+//! A frame whose draws are merged and reordered equals the same draws issued one at a time.
+
+use std::cell::RefCell;
+
+use d3d9_blend::{Device, Policy, d3d9::*};
+use proptest::prelude::*;
+use proptest::sample::select;
+
+use crate::common::{blending, seeded};
+use crate::fixture::*;
+
+/// Few, so that draws share pipelines and there is something to merge.
+const STATES: [&str; 8] = [
+    "AlphaBlendEnable = false; ZEnable = 1",
+    "SrcBlend = SrcAlpha; DestBlend = InvSrcAlpha",
+    "SrcBlend = BlendFactor; DestBlend = SrcColor",
+    "SrcBlend = BothSrcAlpha",
+    "SrcBlend = BothInvSrcAlpha; ZEnable = 1; AlphaTestEnable = 1; AlphaFunc = Greater",
+    "SrcBlend = BothSrcAlpha; StencilEnable = 1; StencilPass = Incr",
+    "SrcBlend = InvDestColor; StencilEnable = 1; StencilFunc = Equal",
+    "SrcBlend = InvDestColor; ScissorTestEnable = 1",
+];
+
+#[derive(Clone, Debug)]
+enum Call {
+    Draw(&'static str, Vec<Vertex>),
+    /// Two textures, then the two targets, then none.
+    Texture(usize),
+    Update(usize, u32),
+    Target(usize),
+    /// Two surfaces, then none.
+    Depth(usize),
+    Dynamic(u32),
+    Scissor(Rect),
+    Clear(u32, u32),
+}
+
+fn triangle() -> impl Strategy<Value = [Vertex; 3]> {
+    let corner = (-9.0f32..9.0, -9.0f32..9.0, 0.0f32..1.0, any::<u32>());
+    (0.0f32..32.0, 0.0f32..32.0, prop::array::uniform3(corner)).prop_map(|(x, y, corners)| {
+        corners.map(|(dx, dy, z, color)| vertex([x + dx, y + dy, z], color, 0))
+    })
+}
+
+fn call() -> impl Strategy<Value = Call> {
+    let draw = (select(&STATES[..]), prop::collection::vec(triangle(), 1..4));
+    prop_oneof![
+        24 => draw.prop_map(|(effect, triangles)| Call::Draw(effect, triangles.concat())),
+        3 => (0..5usize).prop_map(Call::Texture),
+        1 => (0..2usize, any::<u32>()).prop_map(|(texture, texel)| Call::Update(texture, texel)),
+        1 => (0..2usize).prop_map(Call::Target),
+        1 => (0..3usize).prop_map(Call::Depth),
+        2 => any::<u32>().prop_map(Call::Dynamic),
+        1 => (0..16u32, 0..16u32).prop_map(|(x, y)| Call::Scissor(Rect::at(x, y, 20, 20))),
+        1 => (1..8u32, any::<u32>()).prop_map(|(flags, color)| Call::Clear(flags, color)),
+    ]
+}
+
+fn play(device: &mut Device, calls: &[Call], one_at_a_time: bool) -> [Vec<[f32; 4]>; 2] {
+    device.reset().unwrap();
+    let targets = [0, 1].map(|_| device.create_render_target(32, 32, Format::A8R8G8B8, 1).unwrap());
+    let depths =
+        [0, 1].map(|_| device.create_depth_surface(32, 32, DepthFormat::D24S8, 1).unwrap());
+    let textures = [0xc0ff_8040, 0x8040_ffc0].map(|texel| solid(device, texel));
+    for (target, depth) in targets.iter().zip(&depths) {
+        device.set_render_target(0, Some(target)).unwrap();
+        device.set_depth_surface(Some(depth)).unwrap();
+        device
+            .clear(D3DCLEAR_TARGET | D3DCLEAR_ZBUFFER | D3DCLEAR_STENCIL, BACKGROUND, 1.0, 0)
+            .unwrap();
+    }
+    let mut dynamic = 0x8080_8080_u32;
+    for call in calls {
+        match *call {
+            Call::Draw(effect, ref vertices) => {
+                set_render_states(device, &blending(&format!("CullMode = None; {effect}")));
+                device.set_render_state(D3DRS_BLENDFACTOR, dynamic);
+                device.set_render_state(D3DRS_ALPHAREF, dynamic >> 8 & 0x7f);
+                device.set_render_state(D3DRS_STENCILREF, dynamic & 1);
+                device.draw(triangles(vertices)).unwrap();
+            }
+            Call::Texture(index) => {
+                device.set_texture(0, textures.iter().chain(&targets).nth(index)).unwrap()
+            }
+            Call::Update(index, texel) => {
+                device.update_texture(&textures[index], 0, &texel.to_le_bytes()).unwrap()
+            }
+            Call::Target(index) => device.set_render_target(0, Some(&targets[index])).unwrap(),
+            Call::Depth(index) => device.set_depth_surface(depths.get(index)).unwrap(),
+            Call::Dynamic(value) => dynamic = value,
+            Call::Scissor(rect) => device.set_scissor_rect(rect),
+            Call::Clear(flags, color) => {
+                let flags = if device.depth_surface().is_some() { flags } else { D3DCLEAR_TARGET };
+                device.clear(flags, color, 0.7, color & 1).unwrap();
+            }
+        }
+        if one_at_a_time {
+            device.wait().unwrap();
+        }
+    }
+    targets.map(|target| pixels(device, &target))
+}
+
+#[test]
+fn merged_and_reordered_frames_equal_draws_issued_one_at_a_time() {
+    let devices = RefCell::new([Policy::Standard; 2].map(|policy| FULL.d3d9(policy)));
+    proptest!(seeded(120), |(calls in prop::collection::vec(call(), 10..90))| {
+        let [merged, single] = &mut *devices.borrow_mut();
+        prop_assert!(play(merged, &calls, false) == play(single, &calls, true));
+    });
+    let [merged, single] = devices.into_inner().map(|device| device.stats());
+    assert!(merged.render_passes < single.render_passes / 2, "{merged:?} {single:?}");
+    assert!(merged.draw_calls < single.draw_calls, "{merged:?} {single:?}");
+}

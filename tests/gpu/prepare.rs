@@ -1,0 +1,66 @@
+//! A run that is prepared from a saved list creates no pipeline while it draws.
+
+use d3d9_blend::pipeline::PipelineList;
+use d3d9_blend::scene::{Player, SceneFile};
+use d3d9_blend::{Device, Options, Policy, d3d9::*};
+
+use crate::common::blending;
+use crate::fixture::*;
+
+fn play(device: &mut Device, path: &str) {
+    let tally = Player::default().play(device, &SceneFile::read(path).unwrap(), |_| {}).unwrap();
+    assert_eq!((tally.failed, tally.skipped), (0, 0));
+}
+
+#[test]
+fn a_prepared_run_creates_no_pipeline_while_drawing() {
+    for name in ["basics", "overlap", "primitives", "textures", "output"] {
+        let path = format!("tests/scenes/{name}.d3d9");
+        let mut first = FULL.d3d9(Policy::Standard);
+        play(&mut first, &path);
+        let list = PipelineList::parse(first.pipeline_list().to_string()).unwrap();
+
+        let mut next = FULL.d3d9(Policy::Standard);
+        assert_eq!(next.prepare(&list), Ok(list.len()));
+        let prepared = next.cache_stats().created;
+        play(&mut next, &path);
+        assert_eq!(next.cache_stats().created, prepared, "{name}");
+    }
+}
+
+#[test]
+fn every_pipeline_in_a_list_of_version_1_is_built() {
+    let list = PipelineList::parse(include_str!("../saved/pipelines_v1.txt")).unwrap();
+    for gpu in [&FULL, &BASELINE] {
+        assert_eq!(gpu.d3d9(Policy::Standard).prepare(&list), Ok(list.len()));
+    }
+}
+
+#[test]
+fn preparing_leaves_the_state_and_the_target_alone() {
+    let (mut device, target) = device_with_target(Policy::Standard);
+    set_render_states(&mut device, &blending("SrcBlend = BothSrcAlpha"));
+    fill(&mut device, WHOLE, 0x8011_2233);
+    let before = (device.states().clone(), pixels(&mut device, &target));
+    device.prepare(&device.pipeline_list()).unwrap();
+    assert_eq!((device.states().clone(), pixels(&mut device, &target)), before);
+}
+
+#[test]
+fn a_full_cache_drops_pipelines_and_still_draws_right() {
+    let mut limited = Options::default();
+    limited.max_pipelines = 2;
+    let [(few, stats), (all, _)] = [limited, Options::default()].map(|options| {
+        let (mut device, target) = device_with_target(options);
+        for source in (3..=13).chain(3..=13) {
+            set_render_states(
+                &mut device,
+                &blending(&format!("SrcBlend = {source}; DestBlend = 6")),
+            );
+            fill(&mut device, Rect::at(source, 0, 3, 3), 0x80c0_6030);
+        }
+        (pixels(&mut device, &target), device.cache_stats())
+    });
+    assert_eq!(few, all);
+    assert_eq!(stats.created - stats.evicted, 2);
+}
