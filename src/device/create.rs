@@ -153,9 +153,12 @@ impl Device {
         }
         let target = Target::try_from(raw).and_then(|target| target.with_format(format)).ok();
         let target = target.filter(|_| usage.contains(Usages::RENDER_ATTACHMENT));
+        if !usage.intersects(Usages::TEXTURE_BINDING | Usages::RENDER_ATTACHMENT) {
+            return Err(Error::MissingUsage("TEXTURE_BINDING or RENDER_ATTACHMENT"));
+        }
         if target.is_none() && !usage.contains(Usages::TEXTURE_BINDING) {
             return Err(Error::WrongUse(
-                "the texture needs TEXTURE_BINDING, or RENDER_ATTACHMENT and a format that can hold the D3D9 one",
+                "the texture cannot be a target of that format, and lacks TEXTURE_BINDING",
             ));
         }
         let views = gpu.checked(|| resource::Views::of(texture, None))?;

@@ -26,7 +26,7 @@ pub(super) struct Gpu {
     uses_adapter_formats: bool,
     pub ledger: Arc<Ledger>,
     /// Why the device was lost. Only a device that we created tells us.
-    pub lost: Arc<OnceLock<String>>,
+    pub lost: Option<Arc<OnceLock<String>>>,
 }
 
 impl Gpu {
@@ -47,7 +47,7 @@ impl Gpu {
                 .contains(DownlevelFlags::WEBGPU_TEXTURE_FORMAT_SUPPORT)
                 || device.features().contains(Features::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES),
             ledger: Arc::default(),
-            lost: Arc::default(),
+            lost: None,
         };
         let blends = |format| gpu.features(format).flags.contains(FormatFlags::BLENDABLE);
         let [unorm16, float32] = [
@@ -98,22 +98,31 @@ impl Gpu {
     }
 
     pub fn check_alive(&self) -> Result<(), Error> {
-        self.lost.get().map_or(Ok(()), |why| Err(Error::Lost(why.clone())))
+        let why = self.lost.as_deref().and_then(OnceLock::get);
+        why.map_or(Ok(()), |why| Err(Error::Lost(why.clone())))
     }
 
     /// Runs `work`, and returns what wgpu or the driver had against it.
     pub fn checked<T>(&self, work: impl FnOnce() -> T) -> Result<T, Error> {
         self.check_alive()?;
         let result = capture(&self.device, work);
+        if result.is_err() && self.lost.is_some() {
+            // A destroyed device fails in other words, and tells of its loss only when polled.
+            let _ = self.poll(None);
+        }
         self.check_alive()?;
         Ok(result?)
     }
 
     /// Blocks until `submission` is done, or with `None`, all of them.
     pub fn wait(&self, submission_index: Option<wgpu::SubmissionIndex>) -> Result<(), Error> {
+        self.checked(|| self.poll(submission_index))?
+    }
+
+    fn poll(&self, submission_index: Option<wgpu::SubmissionIndex>) -> Result<(), Error> {
         let poll = || self.device.poll(wgpu::PollType::Wait { submission_index, timeout: None });
         // wgpu panics if the driver fails while it waits.
-        match self.checked(|| catch_unwind(AssertUnwindSafe(poll)))? {
+        match catch_unwind(AssertUnwindSafe(poll)) {
             Ok(Ok(_)) => Ok(()),
             Ok(Err(error)) => Err(Error::Lost(error.to_string())),
             Err(_) => Err(Error::Lost("it failed while it was waited for".into())),

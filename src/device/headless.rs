@@ -49,8 +49,8 @@ impl Device {
             pollster::block_on(adapter.request_device(&descriptor)).map_err(|error| {
                 Error::NoAdapter(format!("{} gives no device: {error}", adapter.get_info().name))
             })?;
-        let device = Self::new(&adapter, &raw, &queue, options);
-        let lost = device.gpu.lost.clone();
+        let mut device = Self::new(&adapter, &raw, &queue, options);
+        let lost = device.gpu.lost.insert(Default::default()).clone();
         raw.set_device_lost_callback(move |reason, message| {
             lost.get_or_init(|| format!("{reason:?} {message}").trim().into());
         });

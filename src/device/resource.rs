@@ -24,8 +24,12 @@ impl Ledger {
         Ok(Charge { ledger: self.clone(), bytes })
     }
 
-    pub fn check_owns(self: &Arc<Self>, charge: &Charge) -> Result<(), Error> {
-        if Arc::ptr_eq(self, &charge.ledger) { Ok(()) } else { Err(Error::ForeignResource) }
+    pub fn check_owns(&self, charge: &Charge) -> Result<(), Error> {
+        self.check_is(&charge.ledger)
+    }
+
+    pub fn check_is(&self, owner: &Self) -> Result<(), Error> {
+        if std::ptr::eq(self, owner) { Ok(()) } else { Err(Error::ForeignResource) }
     }
 
     pub fn take_any_freed(&self) -> bool {

@@ -1,6 +1,9 @@
 //! State blocks that hold textures and the shader beside the states.
 
+use std::sync::Arc;
+
 use super::bound::ConstantShader;
+use super::resource::Ledger;
 use super::{Device, Error, Texture};
 use crate::d3d9::{MAX_STAGES, StateBlockType};
 use crate::state;
@@ -17,6 +20,7 @@ pub(super) struct Resources {
 pub struct StateBlock {
     states: state::StateBlock,
     resources: Resources,
+    owner: Arc<Ledger>,
 }
 
 impl Device {
@@ -33,7 +37,8 @@ impl Device {
                 .map(|it| (kind == StateBlockType::All).then_some(it)),
             shader: (kind != StateBlockType::VertexState).then(|| self.bound.shader.clone()),
         };
-        Ok(StateBlock { states: self.bound.states.create_state_block(kind)?, resources })
+        let states = self.bound.states.create_state_block(kind)?;
+        Ok(StateBlock { states, resources, owner: self.gpu.ledger.clone() })
     }
 
     /// `BeginStateBlock`: until the block is ended, setters fill it and change nothing else.
@@ -52,14 +57,16 @@ impl Device {
     /// If no block is being recorded.
     pub fn end_state_block(&mut self) -> Result<StateBlock, Error> {
         let states = self.bound.states.end_state_block()?;
-        Ok(StateBlock { states, resources: self.bound.recording.take().unwrap_or_default() })
+        let resources = self.bound.recording.take().unwrap_or_default();
+        Ok(StateBlock { states, resources, owner: self.gpu.ledger.clone() })
     }
 
     /// `IDirect3DStateBlock9::Capture`: gives all that is in `block` its current value.
     ///
     /// # Errors
-    /// If a block is being recorded.
+    /// If a block is being recorded, or this one is another device's.
     pub fn capture_state_block(&self, block: &mut StateBlock) -> Result<(), Error> {
+        self.gpu.ledger.check_is(&block.owner)?;
         self.bound.states.capture_state_block(&mut block.states)?;
         for (held, bound) in block.resources.textures.iter_mut().zip(&self.bound.textures) {
             held.iter_mut().for_each(|held| held.clone_from(bound));
@@ -71,10 +78,10 @@ impl Device {
     /// `IDirect3DStateBlock9::Apply`.
     ///
     /// # Errors
-    /// If a block is being recorded, or this one holds another device's texture.
+    /// If a block is being recorded, or this one is another device's.
     pub fn apply_state_block(&mut self, block: &StateBlock) -> Result<(), Error> {
         let Resources { textures, shader } = &block.resources;
-        textures.iter().flatten().flatten().try_for_each(|texture| self.check_sampled(texture))?;
+        self.gpu.ledger.check_is(&block.owner)?;
         self.bound.states.apply_state_block(&block.states)?;
         for (stage, texture) in (0..).zip(textures) {
             texture.as_ref().map_or(Ok(()), |texture| self.set_texture(stage, texture.as_ref()))?;

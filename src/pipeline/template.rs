@@ -75,7 +75,11 @@ impl Template {
                 fragment.entry_point,
                 &fragment.compilation_options,
             ),
-            shader: HostShader::new(wgsl, fragment.entry_point),
+            shader: HostShader::new(
+                wgsl,
+                fragment.entry_point,
+                fragment.compilation_options.constants,
+            ),
             targets: fragment.targets.to_vec(),
             primitive: descriptor.primitive,
             depth_stencil: descriptor.depth_stencil.clone(),
@@ -125,13 +129,17 @@ impl Template {
             groups.push(None);
             groups[group as usize] = bindings.layout(output);
             let layout = pipeline_layout(&self.device, &groups, self.immediate_size);
-            let wrapped = wrapped.map(|(wgsl, shader)| self.wrapped_stage(&wgsl, shader));
+            let wrapped = wrapped.map(|wgsl| Stage {
+                module: shader_module(&self.device, &wgsl),
+                entry_point: Some(ENTRY_POINT.into()),
+                constants: Vec::new(),
+            });
             self.create(&layout, wrapped.as_ref().unwrap_or(&self.fragment), output, variation)
         })?)
     }
 
     /// The wrapped WGSL, unless the host's own module will do.
-    fn wrapped(&self, output: &Output) -> Result<Option<(String, &HostShader)>, String> {
+    fn wrapped(&self, output: &Output) -> Result<Option<String>, String> {
         let mut outputs = output.keys.into_iter().zip(self.output_floats());
         let lacks_alpha =
             outputs.any(|(key, floats)| key.is_some() && matches!(floats, Some(1..4)));
@@ -142,18 +150,7 @@ impl Template {
             return Err("programmable blending does not work with multiview".into());
         }
         let shader = self.shader.as_ref().map_err(String::clone)?;
-        Ok(Some((shader.wrap(output, self.free_group())?, shader)))
-    }
-
-    fn wrapped_stage(&self, wgsl: &str, shader: &HostShader) -> Stage {
-        let constants = self.fragment.constants.iter();
-        let constants =
-            constants.filter_map(|(key, value)| Some((shader.constant_key(key)?, *value)));
-        Stage {
-            module: shader_module(&self.device, wgsl),
-            entry_point: Some(ENTRY_POINT.into()),
-            constants: constants.collect(),
-        }
+        shader.wrap(output, self.free_group()).map(Some)
     }
 
     fn create(

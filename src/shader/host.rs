@@ -1,7 +1,6 @@
 //! Turns a host's fragment entry point into a plain function that ours can call.
 
-use std::collections::HashMap;
-
+use naga::back::pipeline_constants::process_overrides;
 use naga::common::wgsl::TypeContext;
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
 use naga::{Binding, Handle, Module, ScalarKind, ShaderStage, Type, TypeInner};
@@ -34,18 +33,20 @@ pub(crate) struct HostShader {
     pub(super) parameters: Vec<Parameter>,
     pub(super) inputs: Vec<Varying>,
     pub(super) outputs: Vec<Varying>,
-    /// The id that each override has now, by the key that the host knows it by.
-    override_ids: HashMap<String, u16>,
 }
 
 impl HostShader {
     /// The error says what is wrong and, where naga knows, on which line.
-    pub fn new(wgsl: &str, entry_point: Option<&str>) -> Result<Self, String> {
+    pub fn new(
+        wgsl: &str,
+        entry_point: Option<&str>,
+        constants: &[(&str, f64)],
+    ) -> Result<Self, String> {
         let mut module = parse(wgsl)?;
         keep_entry_point(&mut module, entry_point)?;
-        validate(&module, wgsl)?;
+        let mut module = with_overrides_set(&module, &validate(&module, wgsl)?, constants)?;
         naga::compact::compact(&mut module, naga::compact::KeepUnused::No);
-        let override_ids = number_overrides(&mut module);
+        check_writable(&module)?;
         prefix_names(&mut module);
 
         let mut function = module.entry_points.remove(0).function;
@@ -77,7 +78,7 @@ impl HostShader {
         }
         let result = function.result.as_ref();
         let outputs = result.map(|it| varyings(&module, "d3d9_result", it.ty, result_binding));
-        Ok(Self { text, parameters, inputs, outputs: outputs.unwrap_or_default(), override_ids })
+        Ok(Self { text, parameters, inputs, outputs: outputs.unwrap_or_default() })
     }
 
     /// How many floats the shader writes to target `index`.
@@ -91,11 +92,6 @@ impl HostShader {
             matches!(output.binding, Binding::Location { location, blend_src, .. }
                 if location == index && blend_src.filter(|source| *source > 0) == source)
         })
-    }
-
-    /// The key by which the wrapped shader takes the host's constant `key`, if it still uses it.
-    pub fn constant_key(&self, key: &str) -> Option<String> {
-        self.override_ids.get(key).map(u16::to_string)
     }
 }
 
@@ -120,18 +116,27 @@ fn keep_entry_point(module: &mut Module, name: Option<&str>) -> Result<(), Strin
     }
 }
 
-/// Ids survive the writer, and names do not.
-fn number_overrides(module: &mut Module) -> HashMap<String, u16> {
-    let taken: Vec<_> = module.overrides.iter().filter_map(|(_, constant)| constant.id).collect();
-    let mut free = (0..=u16::MAX).filter(|id| !taken.contains(id));
-    let mut ids = HashMap::new();
-    for (_, constant) in module.overrides.iter_mut() {
-        let Some(name) = &constant.name else { continue };
-        let key = constant.id.map_or_else(|| name.clone(), |id| id.to_string());
-        constant.id = constant.id.or_else(|| free.next());
-        ids.extend(constant.id.map(|id| (key, id)));
+/// naga's writer renames overrides, and panics at one that is computed from another.
+fn with_overrides_set(
+    module: &Module,
+    info: &ModuleInfo,
+    constants: &[(&str, f64)],
+) -> Result<Module, String> {
+    let constants = constants.iter().map(|&(key, value)| (key.into(), value)).collect();
+    let (module, _) =
+        process_overrides(module, info, None, &constants).map_err(|it| it.to_string())?;
+    let mut module = module.into_owned();
+    // They are constants now.
+    module.overrides.clear();
+    Ok(module)
+}
+
+/// naga's writer panics at ray queries.
+fn check_writable(module: &Module) -> Result<(), String> {
+    if module.types.iter().any(|(_, ty)| matches!(ty.inner, TypeInner::RayQuery { .. })) {
+        return Err("it uses a ray_query, which naga cannot write out again".into());
     }
-    ids
+    Ok(())
 }
 
 /// No name of the host's can then hide one of ours, or a built-in function that we call.
@@ -139,7 +144,6 @@ fn prefix_names(module: &mut Module) {
     let prefix =
         |name: &mut Option<String>| name.iter_mut().for_each(|it| it.insert_str(0, "host_"));
     module.constants.iter_mut().for_each(|(_, item)| prefix(&mut item.name));
-    module.overrides.iter_mut().for_each(|(_, item)| prefix(&mut item.name));
     module.global_variables.iter_mut().for_each(|(_, item)| prefix(&mut item.name));
     module.functions.iter_mut().for_each(|(_, item)| prefix(&mut item.name));
     // WGSL's own structs, such as the result of `frexp`, start with two underscores.
