@@ -25,22 +25,22 @@ fn a_misspelt_name_is_given_the_nearest_right_one() {
 
 #[test]
 fn a_colour_of_nine_digits_is_an_error() {
-    assert_refused("DrawRect(0, 0, 4, 4, 0x1ff00ff00)", &["0x1ff00ff00"]);
-    assert_refused("DrawRect(0, 0, 4, 4, 0x0ff00ff00)", &["0x0ff00ff00"]);
-    assert_refused("Expect(rt, 0, 0, 0xfff00ff00, 1)", &["0xfff00ff00"]);
-    assert_refused("SetRenderState(D3DRS_BLENDFACTOR, 0xfff00ff00)", &["0xfff00ff00"]);
+    assert_refused("DrawRect(0, 0, 4, 4, 0x1ff00ff00)", &["9 hex digits"]);
+    assert_refused("DrawRect(0, 0, 4, 4, 0x0ff00ff00)", &["9 hex digits"]);
+    assert_refused("Expect(rt, 0, 0, 0xfff00ff00, 1)", &["9 hex digits"]);
+    assert_refused("SetRenderState(D3DRS_BLENDFACTOR, 0xfff00ff00)", &["9 hex digits"]);
 }
 
 #[test]
 fn what_is_ambiguous_is_an_error() {
     assert_refused("SetRenderState(D3DRS_ALPHAREF, 010)", &["010", "octal"]);
-    assert_refused("SetRenderState(D3DRS_FOGEND, (DWORD)0.5f)", &["float"]);
+    assert_refused("SetRenderState(D3DRS_FOGEND, (DWORD)0.5f)", &["ambiguous"]);
     assert_refused("SetRenderState(D3DTSS_COLOROP, 1)", &["D3DTSS_COLOROP"]);
 }
 
 #[test]
 fn broken_syntax_is_an_error() {
-    assert_refused("DrawRect(0, 0, 4, 4, 0", &[")"]);
+    assert_refused("DrawRect(0, 0, 4, 4, 0", &["never closed"]);
     assert_refused("DrawRect(0, 0, 4)", &["DrawRect"]);
     assert_refused("DrawRect(0, 0, 4, 4, 0, 0, 0, 0)", &["DrawRect"]);
     assert_refused("/* never closed\n\n", &["comment"]);

@@ -57,7 +57,7 @@ impl Resources {
         let mut geometry =
             Geometry::new(one_of(PrimitiveType::ALL, c), d.min(1 + choice % 3), &vertices)
                 .with_fvf(fvf)
-                .with_stride(one_of(&[32, 40, e as usize], f));
+                .with_stride(one_of(&[40, 40, 44, e as usize], f));
         if choice.is_multiple_of(5) {
             geometry = geometry.with_indices32(words);
         }
@@ -70,16 +70,11 @@ impl Resources {
                 samples,
             )?),
             2 => {
-                let create = |bytes: usize| {
+                let mut create = |bytes: usize| {
                     device.create_texture(width, height, format, &[&vec![f as u8; bytes]])
                 };
-                let created = match { create }(0) {
-                    Err(Error::WrongTexelCount { needed, .. }) => device.create_texture(
-                        width,
-                        height,
-                        format,
-                        &[&vec![f as u8; needed as usize]],
-                    ),
+                let created = match create(0) {
+                    Err(Error::WrongTexelCount { needed, .. }) => create(needed as usize),
                     other => other,
                 };
                 self.textures.push(created?);
@@ -115,14 +110,14 @@ impl Resources {
                 let passes = self.textures.iter().take(3).map(|it| Pass::new(it.clone(), e, f));
                 device.draw_multipass(geometry, &Vec::from_iter(passes))?;
             }
-            21..24 => device.draw(geometry)?,
+            21..24 | 38.. => device.draw(geometry)?,
             24..28 => (0..).zip(&words[1..5]).try_for_each(|(at, &value)| {
                 device.set_texture_stage_state(a, (choice >> (8 * at)) % 34, value)
             })?,
             28..30 => (0..).zip(&words[1..5]).try_for_each(|(at, &value)| {
                 device.set_sampler_state(a, (choice >> (8 * at)) % 15, value)
             })?,
-            _ => (0..).zip(&words[..4]).for_each(|(at, &value)| {
+            30..38 => (0..).zip(&words[..4]).for_each(|(at, &value)| {
                 device.set_render_state(one_of(RenderState::ALL, choice >> (8 * at)), value)
             }),
         }
@@ -133,7 +128,7 @@ impl Resources {
 #[test]
 fn any_calls_leave_a_device_that_works() {
     let devices = RefCell::new([&FULL, &BASELINE].map(|gpu| gpu.d3d9(Policy::Standard)));
-    let call = (0..38u8, any::<u32>(), prop::array::uniform32(word()));
+    let call = (0..48u8, any::<u32>(), prop::array::uniform32(word()));
     proptest!(seeded(100), |(calls in prop::collection::vec(call, 1..120), gpu in 0..2usize)| {
         let device = &mut devices.borrow_mut()[gpu];
         let first = bind_target(device, Format::A8R8G8B8);
@@ -147,5 +142,6 @@ fn any_calls_leave_a_device_that_works() {
         fill(device, WHOLE, 0x1234_5678);
         prop_assert_eq!(color_at(device, &target, 3, 3), 0x1234_5678);
     });
-    assert!(devices.into_inner().iter().all(|device| device.stats().draws > 100));
+    let draws: u64 = devices.into_inner().iter().map(|device| device.stats().draws).sum();
+    assert!(draws > 300, "only {draws} draws were valid");
 }

@@ -176,10 +176,21 @@ fn resources_of_another_device_are_refused() {
 
 #[test]
 fn a_hosts_texture_without_the_usage_is_refused() {
-    let raw = FULL.texture(TextureFormat::Rgba8Unorm, 1, TextureUsages::COPY_DST);
-    let import = |device: &mut Device| device.import_texture(&raw, Format::A8B8G8R8);
-    assert_refused!(Error::MissingUsage(_), |it| import(it)
-        .and_then(|texture| it.set_texture(0, Some(&texture))));
-    assert_refused!(Error::MissingUsage(_), |it| import(it)
-        .and_then(|texture| it.set_render_target(0, Some(&texture))));
+    use TextureUsages as Usages;
+    let import = |device: &mut Device, usage| {
+        device.import_texture(&FULL.texture(TextureFormat::Rgba8Unorm, 1, usage), Format::A8B8G8R8)
+    };
+    assert_refused!(Error::MissingUsage(_), |it| import(it, Usages::COPY_DST));
+    assert_refused!(Error::MissingUsage("TEXTURE_BINDING"), |it| {
+        let texture = import(it, Usages::RENDER_ATTACHMENT).unwrap();
+        it.set_texture(0, Some(&texture))
+    });
+    assert_refused!(Error::MissingUsage("COPY_SRC"), |it| {
+        let texture = import(it, Usages::RENDER_ATTACHMENT).unwrap();
+        it.read_pixels(&texture, WHOLE)
+    });
+    assert_refused!(Error::WrongUse(_), |it| {
+        let texture = import(it, Usages::TEXTURE_BINDING).unwrap();
+        it.set_render_target(0, Some(&texture))
+    });
 }

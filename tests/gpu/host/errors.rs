@@ -71,3 +71,14 @@ fn draws_that_do_not_fit_are_refused() {
     let two_targets = Setup { shader: TWO_TARGETS, ..PLAIN };
     assert_eq!(refusal(two_targets, Draw::vertices(0..3)), DrawError::WrongAttachment(1));
 }
+
+#[test]
+fn a_ray_query_is_an_error_and_no_panic() {
+    let wgsl = "enable wgpu_ray_query;
+        @fragment fn main() -> @location(0) vec4f {
+            var query: ray_query;
+            return vec4f(f32(rayQueryProceed(&query)));
+        }";
+    let mut pipelines = PLAIN.pipelines(&BASELINE, None, Some(wgsl)).unwrap();
+    assert_says(pipelines.get(&blending(TESTED)).unwrap_err(), &["ray_query", "cannot write"]);
+}
