@@ -90,7 +90,7 @@ fn the_windows_survive_resizing_and_being_hidden() {
         let mut running = Running(example(name).stdout(Stdio::null()).spawn().unwrap());
         let pid = running.0.id();
         let script = format!(
-            "30 xdotool search --sync --onlyvisible --pid {pid} windowsize 1 1 sleep 0.3 \
+            "30 xdotool search --sync --all --onlyvisible --pid {pid} --name d3d9 windowsize 1 1 sleep 0.3 \
              windowsize 1100 333 sleep 0.3 windowunmap sleep 0.3 windowmap sleep 0.3 \
              windowsize 500 900 sleep 1"
         );
