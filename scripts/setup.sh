@@ -1,7 +1,7 @@
 # Shared by the scripts beside this file: installs what a fresh Debian machine lacks.
 # shellcheck shell=bash
 
-cd "$(dirname "${BASH_SOURCE[0]}")/.."
+cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit
 
 # Without it, probing for Wayland prints an error on machines with no desktop.
 export XDG_RUNTIME_DIR=${XDG_RUNTIME_DIR:-${TMPDIR:-/tmp}}
