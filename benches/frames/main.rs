@@ -18,6 +18,8 @@ use floor::Floor;
 const NATIVE: [&str; 6] = ["state_churn", "sprites", "fill", "multipass", "particles", "mesh"];
 const FALLBACK: [&str; 3] = ["sprites_fallback", "particles_fallback", "mesh_fallback"];
 const ROUNDS: usize = 3;
+/// Wine runs in a process of its own, so it cannot take turns frame by frame.
+const WINE_ROUNDS: usize = 7;
 const FRAMES: usize = 41;
 
 struct Frames(tempfile::TempDir);
@@ -65,7 +67,7 @@ fn against_wine(frames: &Frames, against: &str, dll: Option<&Path>) {
             let theirs = wine(&frames.path(name), FRAMES, dll);
             (median((0..FRAMES).map(|_| time(|| ours.draw())).collect()), theirs)
         };
-        let (ours, theirs) = (0..ROUNDS).map(|_| round()).unzip();
+        let (ours, theirs) = (0..WINE_ROUNDS).map(|_| round()).unzip();
         row(name, against, [ours, theirs].map(median), "ms");
     }
 }

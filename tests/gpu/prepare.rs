@@ -2,7 +2,7 @@
 
 use d3d9_blend::pipeline::PipelineList;
 use d3d9_blend::scene::{Player, SceneFile};
-use d3d9_blend::{Device, Options, Policy, d3d9::*};
+use d3d9_blend::{Device, Options, Policy, d3d9::*, wgpu};
 
 use crate::common::blending;
 use crate::fixture::*;
@@ -63,4 +63,21 @@ fn a_full_cache_drops_pipelines_and_still_draws_right() {
     });
     assert_eq!(few, all);
     assert_eq!(stats.created - stats.evicted, 2);
+}
+
+#[test]
+fn pipelines_are_built_with_the_hosts_driver_cache() {
+    let required_features = wgpu::Features::PIPELINE_CACHE;
+    let gpu = Gpu::open(&wgpu::DeviceDescriptor { required_features, ..Default::default() });
+    let descriptor = wgpu::PipelineCacheDescriptor { label: None, data: None, fallback: true };
+    let mut options = Options::default();
+    // SAFETY: there is no data that could be invalid.
+    options.cache = Some(unsafe { gpu.device.create_pipeline_cache(&descriptor) });
+    // That wgpu refuses it on another device shows that it is passed on.
+    let drawn = [&gpu, &BASELINE].map(|gpu| {
+        let mut device = gpu.d3d9(options.clone());
+        bind_target(&mut device, Format::A8R8G8B8);
+        device.draw(triangles(&quad(WHOLE, 0.5, 0, 0))).and_then(|()| device.wait()).is_ok()
+    });
+    assert_eq!(drawn, [true, false]);
 }
