@@ -73,5 +73,35 @@ const COLLIDING_NAMES_AND_GROUPS: Shader = Shader {
     ..BARE
 };
 
-pub const ALL: [Shader; 5] =
-    [BARE, POSITION_DISCARD_AND_DEPTH, TWO_TARGETS, OVERRIDES, COLLIDING_NAMES_AND_GROUPS];
+const CONTROL_FLOW_AND_BUILT_INS: Shader = Shader {
+    fragment: "
+        alias Color = vec4<f32>;
+        const WEIGHTS = array(0.5, 0.25, 0.25);
+        var<private> total: Color;
+        struct Out { @location(0) color: Color, @builtin(sample_mask) mask: u32 }
+        fn saturate(value: f32) -> f32 { return 0.0; }
+        fn add(sum: ptr<function, Color>, part: Color) { *sum += part; }
+        @diagnostic(off, derivative_uniformity)
+        @fragment fn select(@invariant @builtin(position) at: vec4f, @location(0) color: Color) -> Out {
+            var sum = Color(saturate(1.0));
+            for (var index = 0; index < 9; index++) {
+                switch index {
+                    case 0, 1, 2: { add(&sum, color * WEIGHTS[index]); }
+                    default: { continue; }
+                }
+            }
+            total = sum * (1.0 + modf(floor(at.x)).fract) * f32(frexp(1.0 + color.r / 2.0).exp);
+            if at.x > 8.0 { return Out(total * round(dpdx(at.x)), ~0u); }
+            return Out(total, 0xffffffffu);
+        }",
+    ..BARE
+};
+
+pub const ALL: [Shader; 6] = [
+    BARE,
+    POSITION_DISCARD_AND_DEPTH,
+    TWO_TARGETS,
+    OVERRIDES,
+    COLLIDING_NAMES_AND_GROUPS,
+    CONTROL_FLOW_AND_BUILT_INS,
+];
