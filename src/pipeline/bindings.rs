@@ -67,7 +67,7 @@ impl OutputBindings {
         if !output.needs_bind_group() {
             return None;
         }
-        let (copies, multisampled) = (output.copies(), output.multisampled && output.reads_copy());
+        let (copies, multisampled) = (output.copies(), output.reads_copy_by_sample_index());
         let layout = self.layouts.entry((copies, multisampled)).or_insert_with(|| {
             let constants = wgpu::BindingType::Buffer {
                 ty: wgpu::BufferBindingType::Uniform,
@@ -77,8 +77,7 @@ impl OutputBindings {
             let copied = (COPY_BINDING..).zip(copies).filter(|(_, copied)| *copied);
             let copied = copied.map(|(binding, _)| (binding, texture_binding(false, multisampled)));
             let nearest = wgpu::BindingType::Sampler(wgpu::SamplerBindingType::NonFiltering);
-            let sampler =
-                (copies.contains(&true) && !multisampled).then_some((SAMPLER_BINDING, nearest));
+            let sampler = output.reads_copy_by_sampler().then_some((SAMPLER_BINDING, nearest));
             fragment_layout(
                 &self.device,
                 copied.chain(sampler).chain([(CONSTANTS_BINDING, constants)]),
@@ -98,9 +97,10 @@ impl OutputBindings {
         let read = output.copies();
         let copies = std::array::from_fn(|index| copy(index).filter(|_| read[index]).cloned());
         let key = (Constants { native_factor: None, ..constants }, copies);
+        let nearest = output.reads_copy_by_sampler().then_some(&self.nearest);
         let create = |(_, copies): &(_, Copies)| {
             capture(&self.device, || {
-                create_group(&self.device, &layout, &self.nearest, constants, copies)
+                create_group(&self.device, &layout, nearest, constants, copies)
             })
         };
         self.groups.get_or_create(key, create).map(Some)
@@ -115,18 +115,17 @@ impl OutputBindings {
 fn create_group(
     device: &wgpu::Device,
     layout: &wgpu::BindGroupLayout,
-    nearest: &wgpu::Sampler,
+    nearest: Option<&wgpu::Sampler>,
     constants: Constants,
     copies: &Copies,
 ) -> wgpu::BindGroup {
     let values =
         [constants.shader_factor.to_rgba(), [f32::from(constants.alpha_reference) / 255.0; 4]];
-    let sampled = copies.iter().flatten().find(|copy| copy.texture().sample_count() == 1);
     let buffer = filled_buffer(device, wgpu::BufferUsages::UNIFORM, bytemuck::bytes_of(&values));
     let copies = (COPY_BINDING..).zip(copies).filter_map(|(binding, copy)| {
         Some((binding, wgpu::BindingResource::TextureView(copy.as_ref()?)))
     });
-    let sampler = sampled.map(|_| (SAMPLER_BINDING, wgpu::BindingResource::Sampler(nearest)));
+    let sampler = nearest.map(|it| (SAMPLER_BINDING, wgpu::BindingResource::Sampler(it)));
     bind_group(
         device,
         layout,

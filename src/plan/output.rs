@@ -45,6 +45,15 @@ impl Output {
         self.any(Key::reads_copy)
     }
 
+    /// Whether the copies are read through a sampler, which multisampled ones cannot be.
+    pub fn reads_copy_by_sampler(&self) -> bool {
+        self.reads_copy() && !self.multisampled
+    }
+
+    pub fn reads_copy_by_sample_index(&self) -> bool {
+        self.reads_copy() && self.multisampled
+    }
+
     pub fn is_programmable(&self) -> bool {
         self.any(|key| key.programmable)
     }

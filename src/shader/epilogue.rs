@@ -68,7 +68,7 @@ impl Epilogue {
 @group({group}) @binding({CONSTANTS_BINDING}) var<uniform> d3d9_constants: D3d9Constants;\n"
             );
         }
-        if output.reads_copy() && !output.multisampled {
+        if output.reads_copy_by_sampler() {
             declarations += &format!(
                 "@group({group}) @binding({SAMPLER_BINDING}) var d3d9_nearest: sampler;\n"
             );

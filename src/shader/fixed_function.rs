@@ -33,7 +33,7 @@ pub(crate) fn fixed_function(
     ]);
 
     let mut parameters = varyings(shading, "");
-    if sample_mask.is_some() || output.multisampled && output.reads_copy() {
+    if sample_mask.is_some() || output.reads_copy_by_sample_index() {
         parameters += "@builtin(sample_index) d3d9_sample_index: u32";
     }
     let mut body = colors(shading) + &epilogue.alpha_test;

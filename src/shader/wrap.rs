@@ -69,7 +69,7 @@ impl HostShader {
         if output.reads_copy() {
             need("position", "vec4f", |it| matches!(it, BuiltIn::Position { .. }));
         }
-        if output.reads_copy() && output.multisampled {
+        if output.reads_copy_by_sample_index() {
             need("sample_index", "u32", |it| *it == BuiltIn::SampleIndex);
         }
         Ok((parameters, body))
