@@ -178,6 +178,11 @@ impl Format {
     }
 }
 
+/// How many levels a full mip chain has. The size is not empty.
+pub(crate) fn mip_count([width, height]: [u32; 2]) -> u32 {
+    width.max(height).ilog2() + 1
+}
+
 /// The width and height of a mip level, which is below 32.
 pub(crate) fn mip_size(size: [u32; 2], level: u32) -> [u32; 2] {
     size.map(|side| (side >> level).max(1))

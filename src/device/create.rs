@@ -5,7 +5,7 @@ use wgpu::{TextureFormat, TextureFormatFeatureFlags as FormatFlags, TextureUsage
 use super::gpu::Gpu;
 use super::resource::{self, Charge};
 use super::*;
-use crate::d3d9::{DepthFormat, Format};
+use crate::d3d9::{DepthFormat, Format, mip_count};
 use crate::pipeline::objects::*;
 use crate::pipeline::wgpu_31::texture_format;
 use crate::plan::{Target, TextureTraits, Views};
@@ -87,10 +87,10 @@ impl Device {
         levels: &[&[u8]],
     ) -> Result<Texture, Error> {
         self.gpu.check_shape(width, height, 1)?;
-        let (last, count) =
-            (width.max(height).ilog2(), levels.len().try_into().unwrap_or(u32::MAX));
-        if count > last + 1 {
-            return Err(Error::NoSuchLevel { level: count - 1, last });
+        let (most, count) =
+            (mip_count([width, height]), levels.len().try_into().unwrap_or(u32::MAX));
+        if count > most {
+            return Err(Error::NoSuchLevel { level: count - 1, last: most - 1 });
         }
         for level in 0..count.max(1) {
             let texels = levels.get(level as usize).copied().unwrap_or_default();

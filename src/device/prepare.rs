@@ -124,7 +124,7 @@ impl Device {
         let blank = |[width, height]: [u32; 2]| {
             vec![0; format.blocks_in(width, height) as usize * format.block_bytes()]
         };
-        let count = if shape.mipmapped { width.ilog2() + 1 } else { 1 };
+        let count = if shape.mipmapped { mip_count(size) } else { 1 };
         let levels = Vec::from_iter((0..count).map(|level| blank(mip_size(size, level))));
         self.create_texture(
             width,

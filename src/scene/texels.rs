@@ -2,7 +2,7 @@
 
 use super::arguments::Arguments;
 use super::error::Parsed;
-use crate::d3d9::{Format, mip_size};
+use crate::d3d9::{Format, mip_count, mip_size};
 use crate::device::{Error, MAX_SURFACE_SIZE};
 
 /// All the arguments that are left.
@@ -24,7 +24,7 @@ pub(super) fn levels(
     if !size.iter().all(|side| (1..=MAX_SURFACE_SIZE).contains(side)) {
         return a.wrong(Error::BadSize { width, height, limit: MAX_SURFACE_SIZE });
     }
-    let most = width.max(height).ilog2() + 1;
+    let most = mip_count(size);
     if !(1..=most).contains(&levels) {
         return a.wrong(format_args!(
             "a {width}x{height} texture has 1 to {most} levels, not {levels}"
