@@ -6,7 +6,7 @@ use d3d9_blend::plan::{Key, Support};
 use d3d9_blend::reference::{Blender, store};
 use d3d9_blend::{Plan, Planner, Policy, States, d3d9::*, wgpu};
 
-use crate::common::is_near;
+use crate::common::{blending, is_near};
 use crate::wgpu_blender::{Inputs, is_valid};
 
 const CONSTANT: Color = Color(0x5933_b3e6);
@@ -39,8 +39,7 @@ fn equations() -> Vec<[u32; 3]> {
 /// Each equation for colour and alpha together, then beside a separate one, then under a mask.
 fn for_each_state(mut visit: impl FnMut(&States)) {
     let equations = equations();
-    let mut states = States::default();
-    states.set_render_state(D3DRS_ALPHABLENDENABLE, true);
+    let mut states = blending("");
     states.set_render_state(D3DRS_BLENDFACTOR, CONSTANT.0);
     for (index, color) in equations.iter().enumerate() {
         // 1009 is prime, so alpha too takes every equation.
@@ -126,8 +125,7 @@ fn states_with_one_key_draw_alike() {
 
 #[test]
 fn the_one_call_translation_equals_the_reference_for_any_two_numbers() {
-    let mut states = States::default();
-    states.set_render_state(D3DRS_ALPHABLENDENABLE, true);
+    let mut states = blending("");
     states.set_render_state(D3DRS_BLENDFACTOR, CONSTANT.0);
     let numbers = || (0..=18).chain([u32::MAX]);
     for (source, destination) in numbers().flat_map(|a| numbers().map(move |b| (a, b))) {

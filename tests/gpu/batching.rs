@@ -1,15 +1,9 @@
 //! How many pipelines, passes and copies the device's draws take.
 
-use d3d9_blend::{Device, Policy, d3d9::*, reference};
+use d3d9_blend::{Policy, d3d9::*, reference};
 
 use crate::common::blending;
 use crate::fixture::*;
-
-fn blending_device(policy: Policy, effect: &str) -> (Device, d3d9_blend::device::Texture) {
-    let (mut device, target) = device_with_target(policy);
-    set_render_states(&mut device, &blending(effect));
-    (device, target)
-}
 
 #[test]
 fn a_thousand_draws_that_alternate_between_two_states_take_two_pipelines_and_one_pass() {

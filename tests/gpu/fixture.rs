@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use d3d9_blend::device::{Geometry, Texture};
-use d3d9_blend::{Device, Options, States, d3d9::*, wgpu};
+use d3d9_blend::{Device, Options, Policy, States, d3d9::*, wgpu};
 
 pub struct Gpu {
     pub device: wgpu::Device,
@@ -95,6 +95,12 @@ pub fn bind_target(device: &mut Device, format: Format) -> Texture {
 pub fn device_with_target(options: impl Into<Options>) -> (Device, Texture) {
     let mut device = FULL.d3d9(options);
     let target = bind_target(&mut device, Format::A8R8G8B8);
+    (device, target)
+}
+
+pub fn blending_device(policy: Policy, effect: &str) -> (Device, Texture) {
+    let (mut device, target) = device_with_target(policy);
+    set_render_states(&mut device, &crate::common::blending(effect));
     (device, target)
 }
 

@@ -38,8 +38,7 @@ fn every_pipeline_in_a_list_of_version_1_is_built() {
 
 #[test]
 fn preparing_leaves_the_state_and_the_target_alone() {
-    let (mut device, target) = device_with_target(Policy::Standard);
-    set_render_states(&mut device, &blending("SrcBlend = BothSrcAlpha"));
+    let (mut device, target) = blending_device(Policy::Standard, "SrcBlend = BothSrcAlpha");
     fill(&mut device, WHOLE, 0x8011_2233);
     let before = (device.states().clone(), pixels(&mut device, &target));
     device.prepare(&device.pipeline_list()).unwrap();

@@ -160,8 +160,8 @@ proptest! {
                     true => is_right(device.states(), format, source, under, seen),
                     false => seen == under,
                 };
-                let wanted = reference::blend(device.states(), format, source, under);
-                prop_assert!(right, "{source:?} over {under:?} gave {seen:?}, not {wanted:?}");
+                let wanted = || reference::blend(device.states(), format, source, under);
+                prop_assert!(right, "{source:?} over {under:?} gave {seen:?}, not {:?}", wanted());
             }
             before = after;
         }

@@ -10,8 +10,8 @@ use crate::fixture::*;
 #[track_caller]
 fn assert_routes_agree(fvf: u32, wild: [[f32; 4]; 3]) {
     let [native, programmable] = [Policy::Native, Policy::Standard].map(|policy| {
-        let (mut device, target) = device_with_target(policy);
-        set_render_states(&mut device, &blending("SrcBlend = 12; CullMode = None; Lighting = 0"));
+        let (mut device, target) =
+            blending_device(policy, "SrcBlend = 12; CullMode = None; Lighting = 0");
         // The projection takes w from z.
         let mut projection = [0.0; 16];
         [projection[0], projection[5], projection[10], projection[11]] = [1.0, 1.0, 0.5, 1.0];
@@ -54,8 +54,8 @@ fn zero_primitives_draw_nothing() {
 #[test]
 fn a_viewport_or_scissor_rectangle_may_reach_past_the_edge() {
     for policy in [Policy::Native, Policy::Shader] {
-        let (mut device, target) = device_with_target(policy);
-        set_render_states(&mut device, &blending("DestBlend = One; ScissorTestEnable = 1"));
+        let (mut device, target) =
+            blending_device(policy, "DestBlend = One; ScissorTestEnable = 1");
         device.set_viewport(Viewport {
             x: 4,
             y: 0,

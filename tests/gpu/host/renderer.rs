@@ -159,10 +159,7 @@ impl Setup {
     /// A clear value is in linear light on an sRGB target.
     fn background(&self) -> [f32; 4] {
         let mut states = States::default();
-        states.set_render_state(
-            D3DRS_SRGBWRITEENABLE,
-            self.format != self.format.remove_srgb_suffix(),
-        );
+        states.set_render_state(D3DRS_SRGBWRITEENABLE, self.format.has_srgb_suffix());
         reference::clear(&states, Format::A8B8G8R8, Color(BACKGROUND))
     }
 }
