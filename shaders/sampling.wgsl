@@ -11,6 +11,7 @@ struct D3d9Sampling {
     transfer: u32,
     border: vec4<f32>,
     lod_bias: f32,
+    first_level: f32,
     last_level: f32,
 }
 
@@ -66,16 +67,16 @@ fn d3d9_sample_level(image: texture_2d<f32>, uv: vec2<f32>, level: i32, filtered
 }
 
 fn d3d9_sample(image: texture_2d<f32>, uv: vec2<f32>, how: D3d9Sampling) -> vec4<f32> {
-    let at = uv * vec2<f32>(textureDimensions(image, 0));
+    let at = uv * vec2<f32>(textureDimensions(image, i32(how.first_level)));
     let lod = log2(max(max(length(dpdx(at)), length(dpdy(at))), 1e-9)) + how.lod_bias;
     var filtered = how.filters.x >= 2u;
     if how.filters.x != how.filters.y && lod > 0.0 {
         filtered = how.filters.y >= 2u;
     }
     if how.filters.z == 0u {
-        return d3d9_sample_level(image, uv, 0, filtered, how);
+        return d3d9_sample_level(image, uv, i32(how.first_level), filtered, how);
     }
-    let level = clamp(lod, 0.0, how.last_level);
+    let level = min(how.first_level + max(lod, 0.0), how.last_level);
     if how.filters.z == 1u {
         return d3d9_sample_level(image, uv, i32(ceil(level - 0.5)), filtered, how);
     }

@@ -41,3 +41,13 @@ fn d3d9_stage_result(color: vec4f, alpha: vec4f) -> vec4f {
 fn d3d9_add_specular(color: vec4f, specular: vec4f) -> vec4f {
     return vec4(color.rgb + specular.rgb, color.a);
 }
+
+// Projected coordinates come with their divisor third.
+fn d3d9_projected(uv: vec3f) -> vec2f {
+    return uv.xy / select(uv.z, 1.0, uv.z == 0.0);
+}
+
+// Alpha to coverage: the share `alpha` of a pixel's samples, as a mask.
+fn d3d9_coverage(alpha: f32, samples: f32) -> u32 {
+    return (1u << u32(saturate(alpha) * samples + 0.5)) - 1u;
+}

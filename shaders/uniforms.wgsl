@@ -6,6 +6,7 @@ struct D3d9StageUniforms {
     border: vec4<f32>,
     luminance: vec2<f32>,
     lod_bias: f32,
+    first_level: f32,
     last_level: f32,
 }
 

@@ -16,7 +16,7 @@
 //! ```
 //!
 #![cfg_attr(
-    feature = "wgpu-31",
+    feature = "_gpu",
     doc = "There are four steps of adoption, and each is useful without the next:
 
 | Step | You give | You get | Start at |
@@ -33,33 +33,35 @@
 //! - `wgpu-31` (default): everything that uses wgpu. Without it, neither wgpu nor naga is built.
 //! - `cli` (default): the `d3d9-blend` program.
 //! - `wgpu-29`, `wgpu-30`: the conversions for those versions, through `wgpu-types`.
+//!   All four steps for them are in the packages `d3d9-blend-wgpu29` and `d3d9-blend-wgpu30`, and
+//!   [`conversions!`] serves any older version.
 //! - `serde`: `Serialize` and `Deserialize` for the enumerations and [`States`].
 #![forbid(unsafe_code)]
 #![deny(missing_docs)]
 // Much of the GPU-free layers is there for the layers above them.
-#![cfg_attr(not(feature = "wgpu-31"), allow(dead_code, unused_imports))]
+#![cfg_attr(not(feature = "_gpu"), allow(dead_code, unused_imports))]
 
 pub mod d3d9;
-#[cfg(feature = "wgpu-31")]
+#[cfg(feature = "_gpu")]
 pub mod device;
 pub mod order;
-#[cfg(feature = "wgpu-31")]
+#[cfg(feature = "_gpu")]
 pub mod pass;
-#[cfg(any(feature = "wgpu-29", feature = "wgpu-30", feature = "wgpu-31"))]
+#[cfg(any(feature = "wgpu-29", feature = "wgpu-30", feature = "_gpu"))]
 pub mod pipeline;
 pub mod plan;
 pub mod reference;
-#[cfg(feature = "wgpu-31")]
+#[cfg(feature = "_gpu")]
 pub mod scene;
 pub mod shader;
 pub mod state;
 
-#[cfg(feature = "wgpu-31")]
+#[cfg(feature = "_gpu")]
 pub use {
     device::Device,
-    image,
+    image, naga,
     pass::{Draw, Overlap, Pass, Recorder},
-    pipeline::{Options, Pipelines, wgpu_31::blend_state},
+    pipeline::{Options, Pipelines, version::conversions::blend_state},
     wgpu,
 };
 pub use {
@@ -67,6 +69,6 @@ pub use {
     state::States,
 };
 
-#[cfg(all(doctest, feature = "wgpu-31"))]
+#[cfg(all(doctest, feature = "_gpu"))]
 #[doc = concat!(include_str!("../README.md"), include_str!("../docs/embedding.md"))]
 struct ExamplesInTheManual;

@@ -83,3 +83,36 @@ constants! {
         D3DPMISCCAPS_POSTBLENDSRGBCONVERT = 0x200000, "sRGB write blends in linear light.";
     }
 }
+
+constants! {
+    VERTEX_CAPS {
+        D3DVTXPCAPS_TEXGEN = 0x1, "Texture coordinates can be generated.";
+        D3DVTXPCAPS_MATERIALSOURCE7 = 0x2, "A material's colours can come from the vertex.";
+        D3DVTXPCAPS_DIRECTIONALLIGHTS = 0x8, "Directional lights work.";
+        D3DVTXPCAPS_POSITIONALLIGHTS = 0x10, "Point lights and spots work.";
+        D3DVTXPCAPS_LOCALVIEWER = 0x20, "`D3DRS_LOCALVIEWER` works.";
+        D3DVTXPCAPS_TEXGEN_SPHEREMAP = 0x100, "`D3DTSS_TCI_SPHEREMAP` works.";
+    }
+}
+
+constants! {
+    RASTER_CAPS {
+        D3DPRASTERCAPS_ZTEST = 0x10, "The depth test works.";
+        D3DPRASTERCAPS_FOGVERTEX = 0x80, "Vertex fog works.";
+        D3DPRASTERCAPS_FOGTABLE = 0x100, "Table fog works.";
+        D3DPRASTERCAPS_MIPMAPLODBIAS = 0x2000, "`D3DSAMP_MIPMAPLODBIAS` works.";
+        D3DPRASTERCAPS_FOGRANGE = 0x10000, "`D3DRS_RANGEFOGENABLE` works.";
+        D3DPRASTERCAPS_WFOG = 0x100000, "Table fog can read w.";
+        D3DPRASTERCAPS_ZFOG = 0x200000, "Table fog can read z.";
+        D3DPRASTERCAPS_COLORPERSPECTIVE = 0x400000, "Colours are interpolated with perspective.";
+        D3DPRASTERCAPS_SCISSORTEST = 0x1000000, "The scissor test works.";
+        D3DPRASTERCAPS_SLOPESCALEDEPTHBIAS = 0x2000000, "`D3DRS_SLOPESCALEDEPTHBIAS` works.";
+        D3DPRASTERCAPS_DEPTHBIAS = 0x4000000, "`D3DRS_DEPTHBIAS` works.";
+    }
+}
+
+constants! {
+    FVF_CAPS {
+        D3DFVFCAPS_PSIZE = 0x100000, "A vertex can have a point size.";
+    }
+}

@@ -31,6 +31,32 @@ enumeration! {
         Dxt1 = D3DFMT_DXT1 = 0x3154_5844,
         Dxt3 = D3DFMT_DXT3 = 0x3354_5844,
         Dxt5 = D3DFMT_DXT5 = 0x3554_5844,
+        Dxt2 = D3DFMT_DXT2 = 0x3254_5844,
+        Dxt4 = D3DFMT_DXT4 = 0x3454_5844,
+        R8G8B8 = D3DFMT_R8G8B8 = 20,
+        X4R4G4B4 = D3DFMT_X4R4G4B4 = 30,
+        L16 = D3DFMT_L16 = 81,
+        A4L4 = D3DFMT_A4L4 = 52,
+        Q8W8V8U8 = D3DFMT_Q8W8V8U8 = 63,
+        V16U16 = D3DFMT_V16U16 = 64,
+        Null = D3DFMT_NULL = 0x4c4c_554e,
+    }
+}
+
+enumeration! {
+    /// The format of an index buffer: `D3DFORMAT`.
+    IndexFormat, "index format", "D3DFMT_" {
+        Index16 = D3DFMT_INDEX16 = 101,
+        Index32 = D3DFMT_INDEX32 = 102,
+    }
+}
+
+impl IndexFormat {
+    pub(crate) const fn bytes(self) -> usize {
+        match self {
+            Self::Index16 => 2,
+            Self::Index32 => 4,
+        }
     }
 }
 
@@ -71,12 +97,15 @@ const fn channel(shift: u8, bits: u8, number: Number) -> Option<Channel> {
 impl Format {
     /// Whether a render target can have this format. The others are for textures alone.
     pub const fn is_renderable(self) -> bool {
+        use Format::*;
+        let is_signed = matches!(self.channels()[0], Some(Channel { number: Number::Signed, .. }));
         !self.is_compressed()
-            && !matches!(self, Self::A8L8 | Self::V8U8 | Self::L6V5U5 | Self::X8L8V8U8)
+            && !is_signed
+            && !matches!(self, A8L8 | A4L4 | L16 | R8G8B8 | X4R4G4B4)
     }
 
     pub(crate) const fn is_compressed(self) -> bool {
-        matches!(self, Self::Dxt1 | Self::Dxt3 | Self::Dxt5)
+        matches!(self, Self::Dxt1 | Self::Dxt2 | Self::Dxt3 | Self::Dxt4 | Self::Dxt5)
     }
 
     pub(crate) const fn is_float(self) -> bool {
@@ -88,7 +117,7 @@ impl Format {
     }
 
     pub(crate) const fn is_luminance(self) -> bool {
-        matches!(self, Self::L8 | Self::A8L8)
+        matches!(self, Self::L8 | Self::A8L8 | Self::L16 | Self::A4L4)
     }
 
     /// The four formats with 8 bits each of red, green and blue.
@@ -96,21 +125,26 @@ impl Format {
         matches!(self, Self::A8R8G8B8 | Self::X8R8G8B8 | Self::A8B8G8R8 | Self::X8B8G8R8)
     }
 
-    /// The four formats that pack a colour into 16 bits.
+    /// The formats that pack a colour into 16 bits.
     pub(crate) const fn is_packed16(self) -> bool {
-        matches!(self, Self::R5G6B5 | Self::X1R5G5B5 | Self::A1R5G5B5 | Self::A4R4G4B4)
+        matches!(
+            self,
+            Self::R5G6B5 | Self::X1R5G5B5 | Self::A1R5G5B5 | Self::A4R4G4B4 | Self::X4R4G4B4
+        )
     }
 
     /// Bytes in one texel, or in one 4x4 block of a compressed format.
     pub(crate) const fn block_bytes(self) -> usize {
         use Format::*;
         match self {
-            A8 | L8 => 1,
+            A8 | L8 | A4L4 | Null => 1,
+            X4R4G4B4 | L16 => 2,
+            R8G8B8 => 3,
             R5G6B5 | X1R5G5B5 | A1R5G5B5 | A4R4G4B4 | R16F | A8L8 | V8U8 | L6V5U5 => 2,
             A8R8G8B8 | X8R8G8B8 | A8B8G8R8 | X8B8G8R8 | A2R10G10B10 | A2B10G10R10 => 4,
-            G16R16 | G16R16F | R32F | X8L8V8U8 => 4,
+            G16R16 | G16R16F | R32F | X8L8V8U8 | Q8W8V8U8 | V16U16 => 4,
             A16B16G16R16 | A16B16G16R16F | G32R32F | Dxt1 => 8,
-            A32B32G32R32F | Dxt3 | Dxt5 => 16,
+            A32B32G32R32F | Dxt2 | Dxt3 | Dxt4 | Dxt5 => 16,
         }
     }
 
@@ -135,8 +169,8 @@ impl Format {
         }
         match self {
             A8R8G8B8 => [u(16, 8), u(8, 8), u(0, 8), u(24, 8)],
-            X8R8G8B8 => [u(16, 8), u(8, 8), u(0, 8), None],
-            A8B8G8R8 | Dxt1 | Dxt3 | Dxt5 => [u(0, 8), u(8, 8), u(16, 8), u(24, 8)],
+            X8R8G8B8 | R8G8B8 => [u(16, 8), u(8, 8), u(0, 8), None],
+            A8B8G8R8 | Dxt1 | Dxt2 | Dxt3 | Dxt4 | Dxt5 => [u(0, 8), u(8, 8), u(16, 8), u(24, 8)],
             X8B8G8R8 => [u(0, 8), u(8, 8), u(16, 8), None],
             R5G6B5 => [u(11, 5), u(5, 6), u(0, 5), None],
             X1R5G5B5 => [u(10, 5), u(5, 5), u(0, 5), None],
@@ -155,6 +189,12 @@ impl Format {
             R32F => [f(0, 32), None, None, None],
             G32R32F => [f(0, 32), f(32, 32), None, None],
             A32B32G32R32F => [f(0, 32), f(32, 32), f(64, 32), f(96, 32)],
+            X4R4G4B4 => [u(8, 4), u(4, 4), u(0, 4), None],
+            L16 => [u(0, 16), None, None, None],
+            A4L4 => [u(0, 4), None, None, u(4, 4)],
+            Q8W8V8U8 => [s(0, 8), s(8, 8), s(16, 8), s(24, 8)],
+            V16U16 => [s(0, 16), s(16, 16), None, None],
+            Null => [None; 4],
             V8U8 => [s(0, 8), s(8, 8), None, None],
             L6V5U5 => [s(0, 5), s(5, 5), u(10, 6), None],
             X8L8V8U8 => [s(0, 8), s(8, 8), u(16, 8), None],
@@ -170,6 +210,15 @@ impl Format {
     /// What a channel that the format lacks reads as.
     pub(crate) const fn missing_channel(self) -> f32 {
         if matches!(self, Self::A8) { 0.0 } else { 1.0 }
+    }
+
+    /// `color` as it samples from a texture of this format, which may lack channels.
+    pub(crate) fn sampled(self, color: [f32; 4]) -> [f32; 4] {
+        std::array::from_fn(|index| match self.channels()[index] {
+            Some(_) => color[index],
+            None if self.is_luminance() && index < 3 => color[0],
+            None => self.missing_channel(),
+        })
     }
 
     /// The largest whole number that each channel of an integer format holds; 1 where it has none.

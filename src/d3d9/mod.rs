@@ -41,6 +41,15 @@ pub const MAX_STAGES: usize = 8;
 /// How many render targets can be bound at once.
 pub const MAX_TARGETS: usize = 4;
 
+/// How many lights can be on at once.
+pub const MAX_LIGHTS: usize = 8;
+
+/// How many user clip planes there are.
+pub const MAX_CLIP_PLANES: usize = 6;
+
+/// The stages' samplers, and then the four that vertex shaders have.
+pub(crate) const SAMPLERS: [u32; 12] = [0, 1, 2, 3, 4, 5, 6, 7, 257, 258, 259, 260];
+
 /// Anything that D3D9 passes as a `DWORD`: a raw number, a flag, an enumeration or a float.
 pub trait Dword: Copy {
     /// The 32 bits that D3D9 would receive. A float gives its bit pattern.

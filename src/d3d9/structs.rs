@@ -1,6 +1,6 @@
 //! D3D9's small structures. Their fields are fixed by D3D9, so they are public.
 
-use super::Dword;
+use super::{Dword, LightType};
 
 /// A colour packed as `0xAARRGGBB`: `D3DCOLOR`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -38,16 +38,62 @@ pub type Matrix = [f32; 16];
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub struct Material {
-    /// Gives a lit vertex its alpha.
+    /// Multiplies the lights' diffuse colours, and gives a lit vertex its alpha.
     pub diffuse: [f32; 4],
-    /// Multiplies `D3DRS_AMBIENT`.
+    /// Multiplies `D3DRS_AMBIENT` and the lights' ambient colours.
     pub ambient: [f32; 4],
-    /// Stored only, since there are no lights.
+    /// Multiplies the lights' specular colours.
     pub specular: [f32; 4],
     /// Is added to the ambient term.
     pub emissive: [f32; 4],
-    /// Stored only, since there are no lights.
+    /// The higher it is, the smaller the highlights.
     pub power: f32,
+}
+
+/// A light, in world space: `D3DLIGHT9`. The default is D3D9's: white, and along +z.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+pub struct Light {
+    /// `Type`.
+    pub kind: LightType,
+    /// Red, green, blue and alpha, as the next two.
+    pub diffuse: [f32; 4],
+    /// The colour of its highlights.
+    pub specular: [f32; 4],
+    /// What it adds whichever way a surface faces.
+    pub ambient: [f32; 4],
+    /// Of a point light or a spot.
+    pub position: [f32; 3],
+    /// Where a directional light or a spot shines to. It need not be of unit length.
+    pub direction: [f32; 3],
+    /// Beyond this distance, a point light or a spot gives nothing.
+    pub range: f32,
+    /// The exponent by which a spot fades between its cones.
+    pub falloff: f32,
+    /// At the distance d, the light is divided by `[0] + [1] * d + [2] * d * d`.
+    pub attenuation: [f32; 3],
+    /// The whole angle of a spot's inner cone, in radians.
+    pub theta: f32,
+    /// The whole angle of its outer cone.
+    pub phi: f32,
+}
+
+impl Default for Light {
+    fn default() -> Self {
+        Self {
+            kind: LightType::Directional,
+            diffuse: [1.0, 1.0, 1.0, 0.0],
+            specular: [0.0; 4],
+            ambient: [0.0; 4],
+            position: [0.0; 3],
+            direction: [0.0, 0.0, 1.0],
+            range: 0.0,
+            falloff: 0.0,
+            attenuation: [0.0; 3],
+            theta: 0.0,
+            phi: 0.0,
+        }
+    }
 }
 
 /// The part of the target that is drawn to: `D3DVIEWPORT9`.

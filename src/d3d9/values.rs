@@ -190,6 +190,19 @@ enumeration! {
 }
 
 impl PrimitiveType {
+    /// How many corners each primitive has.
+    pub(crate) const fn corners(self) -> u8 {
+        match self {
+            Self::PointList => 1,
+            Self::LineList | Self::LineStrip => 2,
+            _ => 3,
+        }
+    }
+
+    pub(crate) const fn is_list(self) -> bool {
+        matches!(self, Self::PointList | Self::LineList | Self::TriangleList)
+    }
+
     /// How many vertices, or indices, `primitives` primitives take.
     pub(crate) const fn vertices_for(self, primitives: u32) -> u64 {
         let primitives = primitives as u64;
@@ -213,4 +226,13 @@ pub enum SrgbWrite {
     Linear,
     /// Encode the source and blend in gamma space, as hardware before Direct3D 10 did.
     Gamma,
+}
+
+enumeration! {
+    /// A kind of light: `D3DLIGHTTYPE`.
+    LightType, "light type", "D3DLIGHT_" {
+        Point = D3DLIGHT_POINT = 1,
+        Spot = D3DLIGHT_SPOT = 2,
+        Directional = D3DLIGHT_DIRECTIONAL = 3,
+    }
 }

@@ -1,6 +1,6 @@
 //! Why a call on the device was refused.
 
-use super::{MAX_PRIMITIVES, MAX_SURFACE_MEMORY};
+use super::limits::{MAX_PRIMITIVES, MAX_SURFACE_MEMORY};
 use crate::d3d9::{Format, Rect};
 use crate::state::StateError;
 
@@ -32,7 +32,7 @@ pub enum Error {
     /// The bound surfaces do not go together.
     #[error("{0}")]
     SurfaceMismatch(String),
-    /// A texture, surface or state block belongs to another device.
+    /// A texture, surface, buffer or state block belongs to another device.
     #[error("the resource was created by another device")]
     ForeignResource,
     /// A resource cannot be used in this way.
@@ -84,9 +84,9 @@ pub enum Error {
         /// The size of the texels.
         given: u64,
     },
-    /// The surface would take the device past [`MAX_SURFACE_MEMORY`].
+    /// The surface or buffer would take the device past [`MAX_SURFACE_MEMORY`].
     #[error(
-        "surfaces would take {} MiB, and the limit is {} MiB; drop some, or make them smaller",
+        "surfaces and buffers would take {} MiB, and the limit is {} MiB; drop some, or make them smaller",
         .0.div_ceil(1 << 20), MAX_SURFACE_MEMORY >> 20
     )]
     TooMuchMemory(u64),
@@ -139,6 +139,40 @@ pub enum Error {
         /// The target's height.
         height: u32,
     },
+    /// A buffer is empty, or larger than the device's limit.
+    #[error("a buffer cannot have {bytes} bytes; it must have from 1 to {limit}")]
+    #[non_exhaustive]
+    BadBufferSize {
+        /// The size that was asked for.
+        bytes: u64,
+        /// The largest size.
+        limit: u64,
+    },
+    /// A draw or an update reaches past the end of a buffer.
+    #[error("the {what} reaches to byte {end}, past the end of the {buffer} buffer at {size}")]
+    #[non_exhaustive]
+    PastBufferEnd {
+        /// `"draw"` or `"update"`.
+        what: &'static str,
+        /// `"vertex"` or `"index"`.
+        buffer: &'static str,
+        /// One past the last byte that the call needs.
+        end: u64,
+        /// The size of the buffer.
+        size: u64,
+    },
+    /// A draw from buffers has no vertex buffer.
+    #[error("no vertex buffer is bound to stream 0; call SetStreamSource first")]
+    NoVertexBuffer,
+    /// An indexed draw from buffers has no index buffer.
+    #[error("no index buffer is bound; call SetIndices first")]
+    NoIndexBuffer,
+    /// The stream's number is out of range.
+    #[error("there is no stream {0}; they are numbered 0 to 15, and only 0 is read")]
+    NoSuchStream(u32),
+    /// The call would have to wait, which in a browser it cannot.
+    #[error("nothing can block in a browser; call `{0}` and await it")]
+    WouldBlock(&'static str),
     /// The driver is out of memory.
     #[error("the graphics device is out of memory")]
     OutOfMemory,

@@ -1,7 +1,8 @@
 //! A small D3D9-style device that does the whole draw: vertices, stages, multipass and blending.
 //!
 //! ```
-//! use d3d9_blend::{Device, Policy, d3d9::*, device::Geometry};
+//! use d3d9_blend::device::{Geometry, ScreenVertex};
+//! use d3d9_blend::{Device, Policy, d3d9::*};
 //!
 //! let mut device = Device::headless(Policy::Standard)?;
 //! let target = device.create_render_target(4, 4, Format::A8R8G8B8, 1)?;
@@ -11,62 +12,42 @@
 //! device.set_render_state(D3DRS_ALPHABLENDENABLE, true);
 //! device.set_render_state(D3DRS_SRCBLEND, D3DBLEND_ONE);
 //! device.set_render_state(D3DRS_DESTBLEND, D3DBLEND_ONE);
-//! device.set_fvf(D3DFVF_XYZRHW | D3DFVF_DIFFUSE);
-//! let vertex = |x: f32, y: f32| [x.to_bits(), y.to_bits(), 0, 1f32.to_bits(), 0x00804000];
-//! let triangle = [vertex(0.0, 0.0), vertex(8.0, 0.0), vertex(0.0, 8.0)];
-//! device.draw(Geometry::new(PrimitiveType::TriangleList, 1, &triangle))?;
+//! let triangle = [[0.0, 0.0], [8.0, 0.0], [0.0, 8.0]].map(|at| ScreenVertex::new(at, 0x00804000));
+//! device.draw(Geometry::of(PrimitiveType::TriangleList, &triangle))?;
 //!
 //! assert_eq!(device.read_image(&target)?[(1, 1)].0, [0xa0, 0x80, 0xc0, 0xff]);
 //! # Ok::<(), d3d9_blend::device::Error>(())
 //! ```
 
-mod arena;
-mod assembly;
-mod attachments;
-mod batch;
-mod bound;
-mod clear;
-mod commands;
-mod create;
-mod draw;
-mod encode;
-mod error;
-mod geometry;
-mod gpu;
-mod headless;
-mod pipelines;
-mod prepare;
-mod present;
-mod raster;
-mod read;
-mod resource;
-mod schedule;
-mod screen;
-mod setup;
-mod state_block;
-mod texels;
-mod textures;
-mod uniforms;
-mod upload;
-mod vertices;
+// Each uses only those before it.
+mod limits;
 
+mod error;
+
+mod gpu;
+
+mod resource;
+
+mod bound;
+
+mod vertex;
+
+mod setup;
+
+mod frame;
+
+mod calls;
+
+pub use bound::StateBlock;
 pub use error::Error;
-pub use geometry::Geometry;
-pub use resource::{DepthSurface, Texture};
-pub use state_block::StateBlock;
+pub(crate) use gpu::block_on;
+pub use limits::{MAX_PRIMITIVES, MAX_SURFACE_MEMORY, MAX_SURFACE_SIZE};
+pub use resource::{DepthSurface, IndexBuffer, Texture, VertexBuffer};
+pub use vertex::{ColoredVertex, FvfVertex, Geometry, NormalVertex, ScreenVertex};
 
 use crate::pass::Stats;
 use crate::pipeline::{CacheStats, Options};
 use crate::plan::Planner;
-
-/// The most primitives that one draw may have.
-pub const MAX_PRIMITIVES: u32 = 1 << 23;
-
-/// The most pixels along one side of a surface. An adapter's own limit may be lower.
-pub const MAX_SURFACE_SIZE: u32 = 16_384;
-
-/// The most bytes that the textures and surfaces of one device may take together.
-pub const MAX_SURFACE_MEMORY: u64 = 2 << 30;
 
 /// Takes D3D9's calls and records them as wgpu commands.
 ///
@@ -75,14 +56,11 @@ pub const MAX_SURFACE_MEMORY: u64 = 2 << 30;
 /// without bound. A call that returns an error has changed nothing.
 pub struct Device {
     gpu: gpu::Gpu,
-    planner: Planner,
+    commands: gpu::Commands,
     bound: bound::Bound,
-    /// What the bound state works out to, until it changes.
-    current: Option<Box<draw::Current>>,
-    pipelines: pipelines::DevicePipelines,
-    textures: textures::TextureGroups,
-    batch: batch::Batch,
-    commands: commands::Commands,
+    surveys: vertex::Surveys,
+    builder: setup::Builder,
+    frame: frame::Frame,
 }
 
 impl Device {
@@ -95,27 +73,26 @@ impl Device {
         queue: &wgpu::Queue,
         options: impl Into<Options>,
     ) -> Self {
-        let (gpu, options) = (gpu::Gpu::new(adapter, device), options.into());
+        let gpu = gpu::Gpu::new(adapter, device, queue);
         Self {
-            planner: options.planner(gpu.support),
+            commands: gpu::Commands::new(device),
             bound: bound::Bound::default(),
-            current: None,
-            pipelines: pipelines::DevicePipelines::new(device, options),
-            textures: textures::TextureGroups::new(device),
-            batch: batch::Batch::default(),
-            commands: commands::Commands::new(device, queue),
+            surveys: vertex::Surveys::default(),
+            builder: setup::Builder::new(&gpu, options.into()),
+            frame: frame::Frame::default(),
             gpu,
         }
     }
 
     /// The planner that this device draws by. It also gives the [caps](Planner::caps).
     pub fn planner(&self) -> Planner {
-        self.planner
+        self.builder.planner
     }
 
     /// Changes the policy for the draws that follow. The cached pipelines stay.
     pub fn set_policy(&mut self, policy: crate::plan::Policy) {
-        (self.planner.policy, self.current) = (policy, None);
+        self.builder.planner.policy = policy;
+        self.bound.touch();
     }
 
     /// The wgpu device that this one draws with.
@@ -130,55 +107,26 @@ impl Device {
 
     /// The pipeline cache's counters. They leave out the pipelines that clear, copy and present.
     pub fn cache_stats(&self) -> CacheStats {
-        self.pipelines.stats()
+        self.builder.pipelines.stats()
     }
 
-    /// Submits all that has been recorded, without waiting for it, and lets go of what was dropped.
-    ///
-    /// # Errors
-    /// If the device is lost or out of memory.
-    pub fn submit(&mut self) -> Result<(), Error> {
-        self.close_batch()?;
-        self.commands.submit(&self.gpu)?;
-        self.commands.recycle();
-        if self.gpu.ledger.take_any_freed() {
-            self.textures.forget_dropped();
-            self.pipelines.bindings.forget_copies();
-        }
-        Ok(())
-    }
-
-    /// Submits, and blocks until the GPU has done all that was submitted.
-    ///
-    /// # Errors
-    /// If the device is lost or out of memory.
-    pub fn wait(&mut self) -> Result<(), Error> {
-        self.submit()?;
-        self.gpu.wait(None)
-    }
-
-    fn close_batch(&mut self) -> Result<(), Error> {
-        let encoded = self.commands.encode(&self.gpu, &self.batch);
-        self.batch.clear();
-        if let Some(current) = &mut self.current {
-            current.forget_batch();
-        }
-        encoded
-    }
-
-    /// Submits if so much is waiting that it has to be done to bound memory.
-    fn relieve(&mut self) -> Result<(), Error> {
-        if self.commands.is_overfull() {
-            self.submit()?;
-            self.commands.wait_for_all_but_last(&self.gpu)?;
-        }
-        Ok(())
+    /// Starts a call that draws, uploads or submits.
+    #[inline]
+    fn with_rooms<T>(
+        &mut self,
+        work: impl FnOnce(&mut frame::Frame, &mut frame::Rooms<'_>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let Self { gpu, commands, bound, surveys, builder, frame } = self;
+        gpu.check()?;
+        work(frame, &mut frame::Rooms { gpu, commands, bound, surveys, builder })
     }
 }
 
 impl std::fmt::Debug for Device {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         let mut f = f.debug_struct("Device");
-        f.field("planner", &self.planner).field("bound", &self.bound).finish_non_exhaustive()
+        f.field("planner", &self.builder.planner)
+            .field("bound", &self.bound)
+            .finish_non_exhaustive()
     }
 }

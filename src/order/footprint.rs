@@ -1,31 +1,33 @@
 //! The part of a target that a primitive may touch.
 
-use super::Point;
-use super::separation::{Side, are_separate, side};
+use super::outline::{DRIFT, Kind, Outline, Point, Side, side};
 use crate::d3d9::Rect;
 
-/// No sample lies this near to the edge of its pixel, and no rasteriser moves a vertex this far.
-const SAMPLE_MARGIN: f32 = 1.0 / 32.0;
+/// The 16x pattern has samples on a pixel's edge, so only what no rasteriser can tell from that
+/// edge is taken to end there.
+const EDGE_MARGIN: f32 = 1.0 / 1024.0;
 /// Beyond this, the rounding of a clipped edge exceeds what the edge tests allow for.
-const PRECISE: f32 = 16_384.0;
+pub(super) const PRECISE: f32 = 16_384.0;
 /// Beyond this, clipping may put a pixel anywhere.
 const BOUNDED: f32 = 1_048_576.0;
+/// More pixel centres than this are not tried one by one.
+const MAX_CENTRES: u32 = 64;
 
 /// A shape that holds every sample that a primitive, or an instance, may touch.
 ///
 /// Coordinates are wgpu's: pixels from the top left corner of the target, whose first pixel has
 /// its centre at (0.5, 0.5). A shape with a coordinate that is huge or not a number stands for
-/// [`Footprint::EVERYTHING`].
+/// [`Footprint::EVERYTHING`]. A [`Screen`](super::Screen) makes them from positions and a matrix.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Footprint {
-    pub(super) pixels: Rect,
-    /// A triangle repeats its last corner.
-    pub(super) corners: [Point; 4],
-    /// How many edges, from the first, have the whole shape clearly on their inner side. A box
-    /// needs none.
-    pub(super) edges: u8,
-    /// Whether the corners can be trusted to a fraction of a pixel.
-    pub(super) precise: bool,
+    pixels: Rect,
+    outline: Outline,
+}
+
+/// A cast truncates, and is far cheaper than `floor`; the offset keeps the value positive.
+#[inline]
+fn floor(value: f32) -> i32 {
+    (f64::from(value) + 2e6) as i32 - 2_000_000
 }
 
 impl Footprint {
@@ -37,36 +39,45 @@ impl Footprint {
     pub const NOTHING: Self = Self::loose(Rect { left: 0, top: 0, right: 0, bottom: 0 });
 
     const fn loose(pixels: Rect) -> Self {
-        Self { pixels, corners: [[0.0; 2]; 4], edges: 0, precise: false }
+        Self { pixels, outline: Outline { corners: [[0.0; 2]; 4], kind: Kind::Loose } }
     }
 
     /// The rectangle with these opposite corners.
     pub fn bounds([left, top]: [f32; 2], [right, bottom]: [f32; 2]) -> Self {
-        Self::around([[left, top], [right, top], [right, bottom], [left, bottom]], 0)
+        Self::around([[left, top], [right, top], [right, bottom], [left, bottom]], Kind::Box)
     }
 
     /// A triangle of either winding. Triangles that only share an edge or a corner, with the very
-    /// same coordinates, do not overlap.
+    /// same coordinates, do not overlap, unless one is so thin that rounding may turn it over.
     pub fn triangle([a, b, c]: [[f32; 2]; 3]) -> Self {
         match side(a, b, c) {
-            Side::Inner => Self::around([a, b, c, c], 3),
-            Side::Outer => Self::around([a, c, b, b], 3),
-            Side::Unsure => Self::around([a, b, c, c], 0),
+            Side::Inner => Self::around([a, b, c, c], Kind::Triangle),
+            Side::Outer => Self::around([a, c, b, b], Kind::Triangle),
+            Side::Unsure => Self::around([a, b, c, c], Kind::Sliver),
+        }
+    }
+
+    /// A triangle that is drawn only if it is clockwise.
+    #[inline]
+    pub(super) fn clockwise([a, b, c]: [Point; 3]) -> Self {
+        match side(a, b, c) {
+            Side::Outer => Self::NOTHING,
+            _ => Self::around([a, b, c, c], Kind::Triangle),
         }
     }
 
     /// Four corners, in order around the shape, if that is convex.
     #[inline]
-    pub(crate) fn quad([a, b, c, d]: [Point; 4]) -> Option<Self> {
+    pub(super) fn quad([a, b, c, d]: [Point; 4]) -> Option<Self> {
         if [[a[0], c[1]], [c[0], a[1]]] == [b, d] || [[a[0], c[1]], [c[0], a[1]]] == [d, b] {
-            return Some(Self::around([a, b, c, d], 0));
+            return Some(Self::around([a, b, c, d], Kind::Box));
         }
         match [side(a, b, c), side(b, c, d), side(c, d, a), side(d, a, b)] {
             [Side::Inner, Side::Inner, Side::Inner, Side::Inner] => {
-                Some(Self::around([a, b, c, d], 4))
+                Some(Self::around([a, b, c, d], Kind::Quad))
             }
             [Side::Outer, Side::Outer, Side::Outer, Side::Outer] => {
-                Some(Self::around([a, d, c, b], 4))
+                Some(Self::around([a, d, c, b], Kind::Quad))
             }
             _ => None,
         }
@@ -74,11 +85,20 @@ impl Footprint {
 
     /// A line or a point, which is up to a pixel wider than its ends.
     pub(crate) fn line(from: Point, to: Point) -> Self {
-        Self::around([from, to, to, to], 0).widened()
+        Self::around([from, to, to, to], Kind::Box).widened()
+    }
+
+    /// A box around all of `footprints`.
+    pub(crate) fn union(footprints: &[Self]) -> Self {
+        if let [only] = footprints {
+            return *only;
+        }
+        let touched = footprints.iter().map(Self::pixels).filter(|pixels| !pixels.is_empty());
+        touched.reduce(Rect::union).map_or(Self::NOTHING, Self::loose)
     }
 
     #[inline]
-    fn around(corners: [Point; 4], edges: u8) -> Self {
+    fn around(corners: [Point; 4], kind: Kind) -> Self {
         let within = |limit: f32| {
             corners.as_flattened().iter().fold(true, |all, it| all & (it.abs() <= limit))
         };
@@ -86,12 +106,11 @@ impl Footprint {
         if !precise && !within(BOUNDED) {
             return Self::EVERYTHING;
         }
-        let [min, max] = extent(&corners);
-        // A cast truncates, and is far cheaper than `floor`; the offset keeps the value positive.
-        let floor = |value: f32| (f64::from(value) + 2e6) as i32 - 2_000_000;
-        let [left, top] = min.map(|value| floor(value + SAMPLE_MARGIN));
-        let [right, bottom] = max.map(|value| -floor(SAMPLE_MARGIN - value));
-        let shape = Self { pixels: Rect { left, top, right, bottom }, corners, edges, precise };
+        let outline = Outline { corners, kind };
+        let [min, max] = outline.extent();
+        let [left, top] = min.map(|value| floor(value + EDGE_MARGIN));
+        let [right, bottom] = max.map(|value| -floor(EDGE_MARGIN - value));
+        let shape = Self { pixels: Rect { left, top, right, bottom }, outline };
         if precise { shape } else { shape.widened() }
     }
 
@@ -102,8 +121,26 @@ impl Footprint {
     }
 
     /// The same shape, where `scissor` lets it be drawn.
+    #[inline]
     pub(crate) fn clipped(self, scissor: Rect) -> Self {
         Self { pixels: self.pixels.intersection(scissor), ..self }
+    }
+
+    /// The same shape on a target whose only samples are the pixels' centres.
+    #[inline]
+    pub(super) fn at_centres(self) -> Self {
+        if self.outline.kind == Kind::Loose {
+            return self;
+        }
+        let [min, max] = self.outline.extent();
+        let [left, top] = min.map(|value| -floor(0.5 + DRIFT - value));
+        let [right, bottom] = max.map(|value| floor(value + 0.5 + DRIFT));
+        let shape = self.clipped(Rect { left, top, right, bottom });
+        let is_tiny = shape.pixels.width() * shape.pixels.height() <= 4;
+        if is_tiny && !any_centre(shape.pixels, |centre| self.outline.may_hold(centre)) {
+            return Self::NOTHING;
+        }
+        shape
     }
 
     /// The pixels of which it may touch a sample.
@@ -111,10 +148,31 @@ impl Footprint {
         self.pixels
     }
 
+    /// Whether it is taken to fill its pixels.
+    pub(super) fn is_box(&self) -> bool {
+        matches!(self.outline.kind, Kind::Loose | Kind::Box)
+    }
+
     /// Whether the two may touch one sample.
     pub fn overlaps(&self, other: &Self) -> bool {
-        !self.pixels.intersection(other.pixels).is_empty() && !are_separate(self, other)
+        !self.pixels.intersection(other.pixels).is_empty()
+            && !self.outline.is_apart_from(&other.outline)
     }
+
+    /// Whether the two may touch the centre of one pixel.
+    pub(super) fn overlaps_at_a_centre(&self, other: &Self) -> bool {
+        let shared = self.pixels.intersection(other.pixels);
+        let is_in_both = |centre| self.outline.may_hold(centre) && other.outline.may_hold(centre);
+        self.overlaps(other)
+            && (shared.width().saturating_mul(shared.height()) > MAX_CENTRES
+                || any_centre(shared, is_in_both))
+    }
+}
+
+#[inline]
+fn any_centre(pixels: Rect, test: impl Fn(Point) -> bool) -> bool {
+    (pixels.top..pixels.bottom)
+        .any(|y| (pixels.left..pixels.right).any(|x| test([x as f32 + 0.5, y as f32 + 0.5])))
 }
 
 /// Whole pixels.
@@ -122,14 +180,4 @@ impl From<Rect> for Footprint {
     fn from(pixels: Rect) -> Self {
         Self::loose(pixels)
     }
-}
-
-/// The least and the greatest coordinates of `corners`, none of which is NaN.
-pub(super) fn extent([a, b, c, d]: &[Point; 4]) -> [Point; 2] {
-    let min = |a: f32, b: f32| if a < b { a } else { b };
-    let max = |a: f32, b: f32| if a > b { a } else { b };
-    [
-        [0, 1].map(|axis| min(min(a[axis], b[axis]), min(c[axis], d[axis]))),
-        [0, 1].map(|axis| max(max(a[axis], b[axis]), max(c[axis], d[axis]))),
-    ]
 }

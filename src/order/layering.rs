@@ -2,7 +2,7 @@
 //!
 //! A grid finds the neighbours. Each cell lists the footprints that touch it, last drawn first.
 
-use super::Footprint;
+use super::footprint::Footprint;
 use crate::d3d9::Rect;
 
 /// After this many neighbours in a cell, the rest are taken to overlap.
@@ -16,20 +16,18 @@ const NONE: u32 = u32::MAX;
 /// Of two footprints that overlap, the later one is in a higher layer.
 pub fn layers(width: u32, height: u32, footprints: &[Footprint]) -> Vec<u32> {
     let mut layering = Layering::default();
-    layering.assign(Rect::at(0, 0, width, height), footprints, |_| Rank::ALONE);
+    let ranks = vec![Rank { group: 0, copies: 1 }; footprints.len()];
+    layering.assign(Rect::at(0, 0, width, height), false, footprints, &ranks);
     layering.layers
 }
 
 /// Where an item is drawn within its layer: by group, and in a group, in the order given.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Rank {
-    pub group: u32,
-    /// An item that reads a copy of the target cannot follow, in one layer, one that it overlaps.
-    pub reads_copy: bool,
-}
-
-impl Rank {
-    pub const ALONE: Self = Self { group: 0, reads_copy: true };
+    pub group: u16,
+    /// A bit for each target of which the item reads a copy. If it reads any, it cannot follow, in
+    /// one layer, an item that it overlaps.
+    pub copies: u8,
 }
 
 /// When an item is drawn: its layer, counted from 1, and then its group.
@@ -50,8 +48,8 @@ impl Turn {
 
     /// The first turn of `rank` that is drawn after this one.
     fn followed_by(self, rank: Rank) -> Self {
-        let needs_next_layer = rank.reads_copy | (rank.group < self.0 as u32);
-        Self::new(self.layer() + u32::from(needs_next_layer), rank.group)
+        let needs_next_layer = (rank.copies != 0) | (u32::from(rank.group) < self.0 as u32);
+        Self::new(self.layer() + u32::from(needs_next_layer), rank.group.into())
     }
 }
 
@@ -78,7 +76,8 @@ struct Item {
 
 /// Keeps its memory from one use to the next.
 #[derive(Debug, Default)]
-pub(crate) struct Layering {
+pub(super) struct Layering {
+    single_sampled: bool,
     cells: Vec<Cell>,
     links: Vec<Link>,
     items: Vec<Item>,
@@ -89,18 +88,20 @@ impl Layering {
     pub fn assign(
         &mut self,
         target: Rect,
+        single_sampled: bool,
         footprints: &[Footprint],
-        rank: impl Fn(usize) -> Rank,
+        ranks: &[Rank],
     ) -> &[u32] {
+        self.single_sampled = single_sampled;
         let grid = Grid::new(target, footprints);
         self.cells.clear();
         self.cells.resize(grid.cell_count(), Cell { head: NONE, filled: Turn::START });
         self.links.clear();
         self.items.clear();
         for (index, footprint) in footprints.iter().enumerate() {
-            let (pixels, rank) = (footprint.pixels.intersection(target), rank(index));
+            let (pixels, rank) = (footprint.pixels().intersection(target), ranks[index]);
             let mut item =
-                Item { pixels, turn: Turn::START.followed_by(rank), is_box: footprint.edges == 0 };
+                Item { pixels, turn: Turn::START.followed_by(rank), is_box: footprint.is_box() };
             let span = grid.span(pixels);
             span.for_each(|cell| item.turn = self.delay(&item, rank, self.cells[cell], footprints));
             self.items.push(item);
@@ -128,11 +129,13 @@ impl Layering {
                 break;
             }
             let shared = other.pixels.intersection(item.pixels);
+            let (own, theirs) = (&footprints[self.items.len()], &footprints[link.item as usize]);
             let overlaps = match (shared.right - shared.left).min(shared.bottom - shared.top) {
                 ..=0 => false,
                 // Boxes that share more than their rims need no closer look.
                 2.. if item.is_box && other.is_box => true,
-                _ => footprints[self.items.len()].overlaps(&footprints[link.item as usize]),
+                _ if self.single_sampled => own.overlaps_at_a_centre(theirs),
+                _ => own.overlaps(theirs),
             };
             if overlaps || scanned == MAX_SCAN {
                 return after;
@@ -169,7 +172,7 @@ impl Grid {
     fn new(target: Rect, footprints: &[Footprint]) -> Self {
         let sample = footprints.iter().step_by(footprints.len() / 64 + 1);
         let (mut sums, mut count) = ([0; 2], 0);
-        for pixels in sample.map(|footprint| footprint.pixels.intersection(target)) {
+        for pixels in sample.map(|footprint| footprint.pixels().intersection(target)) {
             if !pixels.is_empty() {
                 let logs = [pixels.width(), pixels.height()].map(|side| (2 * side - 1).ilog2());
                 (sums, count) = ([sums[0] + logs[0], sums[1] + logs[1]], count + 1);

@@ -12,12 +12,14 @@
 
 mod footprint;
 mod layering;
+mod outline;
 mod regions;
-mod separation;
+mod schedule;
+mod screen;
 
 pub use footprint::Footprint;
+pub(crate) use layering::Rank;
 pub use layering::layers;
-pub(crate) use layering::{Layering, Rank};
-pub(crate) use regions::cover;
-
-type Point = [f32; 2];
+pub(crate) use schedule::{Schedule, Step};
+pub(crate) use screen::Corner;
+pub use screen::Screen;

@@ -13,7 +13,7 @@ fn area(rect: Rect) -> i64 {
 }
 
 /// Fills `regions` with rectangles that together hold all of `items`.
-pub(crate) fn cover(items: impl Iterator<Item = Rect>, regions: &mut Vec<Rect>) {
+pub(super) fn cover(items: impl Iterator<Item = Rect>, regions: &mut Vec<Rect>) {
     regions.clear();
     let (mut extent, mut count) = (None::<Rect>, 0);
     for item in items.filter(|item| !item.is_empty()) {

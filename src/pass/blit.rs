@@ -5,10 +5,11 @@ use std::collections::hash_map::Entry;
 
 use wgpu::TextureUsages as Usages;
 
-use super::Stats;
+use super::stats::Stats;
 use crate::d3d9::Rect;
 use crate::pipeline::capture;
 use crate::pipeline::objects::*;
+use crate::pipeline::version::is_srgb;
 
 /// An entry point of `blit.wgsl`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -119,7 +120,7 @@ fn create_pipeline(
             let constants = vec![
                 ("channels", packed.into()),
                 ("source_is_srgb", source_is_srgb.into()),
-                ("view_is_srgb", format.has_srgb_suffix().into()),
+                ("view_is_srgb", is_srgb(format).into()),
             ];
             ("present", constants)
         }
@@ -158,6 +159,10 @@ pub(crate) enum Copier {
 }
 
 impl Copier {
+    pub const fn is_a_pass(&self) -> bool {
+        matches!(self, Self::Draw { .. })
+    }
+
     /// Brings `regions` of a destination copy up to date, and counts that.
     pub fn refresh(&self, encoder: &mut wgpu::CommandEncoder, regions: &[Rect], stats: &mut Stats) {
         if !regions.is_empty() {

@@ -3,15 +3,15 @@
 use std::ops::Range;
 
 use super::error::{DrawError, MAX_LAYERS};
-use crate::d3d9::Rect;
-use crate::order::{Footprint, Layering, Rank};
+use crate::order::Footprint;
 
 /// What the host knows about where a draw's primitives fall. Only states that read the target
 /// look at it.
 #[derive(Clone, Copy, Debug, Default)]
 #[non_exhaustive]
 pub enum Overlap<'a> {
-    /// Nothing. Each primitive gets a render pass and a copy of the target: slow, and right.
+    /// Nothing. An open pass uses the state's exact native equation, if it has one. Otherwise
+    /// each primitive gets a render pass and a copy of the target: slow, and right.
     #[default]
     Unknown,
     /// No two primitives of the draw touch one sample.
@@ -22,30 +22,59 @@ pub enum Overlap<'a> {
     Instances(&'a [Footprint]),
 }
 
+/// An [`Overlap`] that waits for its draw.
+#[derive(Debug, Default)]
+pub(super) struct Known {
+    /// Without its footprints.
+    overlap: Overlap<'static>,
+    footprints: Vec<Footprint>,
+}
+
+impl Known {
+    #[inline]
+    pub fn set(&mut self, overlap: Overlap<'_>) {
+        let footprints;
+        (self.overlap, footprints) = match overlap {
+            Overlap::Unknown => (Overlap::Unknown, &[][..]),
+            Overlap::Disjoint => (Overlap::Disjoint, &[][..]),
+            Overlap::Primitives(all) => (Overlap::Primitives(&[]), all),
+            Overlap::Instances(all) => (Overlap::Instances(&[]), all),
+        };
+        footprints.clone_into(&mut self.footprints);
+    }
+
+    #[inline]
+    pub fn take(&mut self) -> Overlap<'_> {
+        match std::mem::take(&mut self.overlap) {
+            Overlap::Primitives(_) => Overlap::Primitives(&self.footprints),
+            Overlap::Instances(_) => Overlap::Instances(&self.footprints),
+            other => other,
+        }
+    }
+}
+
 /// The arguments of wgpu's `draw` or `draw_indexed`, and what is known about overlap.
 #[derive(Clone, Debug)]
 pub struct Draw<'a> {
-    elements: Range<u32>,
-    base_vertex: Option<i32>,
-    instances: Range<u32>,
-    overlap: Overlap<'a>,
+    pub(super) whole: Part,
+    pub(super) overlap: Overlap<'a>,
 }
 
 impl<'a> Draw<'a> {
     /// One instance of these vertices.
     pub const fn vertices(vertices: Range<u32>) -> Self {
-        Self { elements: vertices, base_vertex: None, instances: 0..1, overlap: Overlap::Unknown }
+        Self { whole: Part::new(vertices, None, 0..1), overlap: Overlap::Unknown }
     }
 
     /// One instance of these indices. A strip must not use primitive restart.
     pub const fn indexed(indices: Range<u32>, base_vertex: i32) -> Self {
-        Self { base_vertex: Some(base_vertex), ..Self::vertices(indices) }
+        Self { whole: Part::new(indices, Some(base_vertex), 0..1), overlap: Overlap::Unknown }
     }
 
     /// The same draw with these instances.
     #[must_use]
     pub const fn with_instances(self, instances: Range<u32>) -> Self {
-        Self { instances, ..self }
+        Self { whole: Part { instances, ..self.whole }, ..self }
     }
 
     /// The same draw with this knowledge.
@@ -53,90 +82,125 @@ impl<'a> Draw<'a> {
     pub const fn with_overlap(self, overlap: Overlap<'a>) -> Self {
         Self { overlap, ..self }
     }
+}
 
-    pub(super) fn whole(&self, pixels: Rect) -> Part {
-        let (elements, instances) = (self.elements.clone(), self.instances.clone());
-        Part { layer: 0, elements, instances, is_odd: false, pixels }
+/// Some primitives of some instances.
+#[derive(Clone, Debug)]
+pub(super) struct Part {
+    elements: Range<u32>,
+    base_vertex: Option<i32>,
+    instances: Range<u32>,
+    /// Whether it is primitives of a list that were cut from a draw, which others can join.
+    is_cut: bool,
+}
+
+/// Where in its draw a part starts.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Start {
+    pub primitive: u32,
+    /// Whether that is an odd triangle of a strip, which winds the other way.
+    pub is_odd: bool,
+}
+
+impl Part {
+    pub const fn new(
+        elements: Range<u32>,
+        base_vertex: Option<i32>,
+        instances: Range<u32>,
+    ) -> Self {
+        Self { elements, base_vertex, instances, is_cut: false }
     }
 
-    pub(super) fn issue(&self, part: &Part, pass: &mut wgpu::RenderPass<'_>) {
-        let (elements, instances) = (part.elements.clone(), part.instances.clone());
+    #[inline]
+    pub fn issue(&self, pass: &mut wgpu::RenderPass<'_>) {
+        let (elements, instances) = (self.elements.clone(), self.instances.clone());
         match self.base_vertex {
             Some(base_vertex) => pass.draw_indexed(elements, base_vertex, instances),
             None => pass.draw(elements, instances),
         }
     }
 
-    /// The parts of the draw, by layer. No two of one layer overlap.
-    pub(super) fn layered(
+    /// Fails if `overlap` has footprints, and not one for each primitive or instance.
+    #[inline]
+    pub fn check(
         &self,
+        overlap: Overlap<'_>,
         topology: wgpu::PrimitiveTopology,
-        target: Rect,
-        layering: &mut Layering,
-    ) -> Result<Vec<Part>, DrawError> {
-        let shape = Shape::new(topology);
-        let (primitives, instances) =
-            (shape.primitives(&self.elements), self.instances.len() as u64);
-        let primitive = |index: u64, layer: u32, pixels: Rect| {
-            let (instance, nth) = ((index / primitives) as u32, (index % primitives) as u32);
-            let (first, instance) =
-                (self.elements.start + nth * shape.step, self.instances.start + instance);
-            let is_odd = topology == wgpu::PrimitiveTopology::TriangleStrip && nth % 2 == 1;
-            let (elements, instances) = (first..first + shape.corners, instance..instance + 1);
-            Part { layer, elements, instances, is_odd, pixels }
+    ) -> Result<(), DrawError> {
+        let instances = self.instances.len() as u64;
+        let (given, unit, needed) = match overlap {
+            Overlap::Unknown | Overlap::Disjoint => return Ok(()),
+            Overlap::Instances(all) => (all.len() as u64, "instance", instances),
+            Overlap::Primitives(all) => (
+                all.len() as u64,
+                "primitive",
+                Shape::new(topology).primitives(&self.elements) * instances,
+            ),
         };
-        let instance = |index: u64, layer: u32, pixels: Rect| {
-            let instance = self.instances.start + index as u32;
-            Part { layer, instances: instance..instance + 1, ..self.whole(pixels) }
-        };
-        let (footprints, unit, needed, part): (_, _, _, &dyn Fn(u64, u32, Rect) -> Part) =
-            match self.overlap {
-                Overlap::Disjoint => return Ok(vec![self.whole(target)]),
-                Overlap::Unknown => {
-                    let count = within_limit(primitives * instances)?;
-                    return Ok((0..count).map(|it| primitive(it, it as u32, target)).collect());
-                }
-                Overlap::Primitives(all) => (all, "primitive", primitives * instances, &primitive),
-                Overlap::Instances(all) => (all, "instance", instances, &instance),
-            };
-        let given = footprints.len() as u64;
-        if given != needed {
-            return Err(DrawError::FootprintCount { unit, needed, given });
+        if given == needed {
+            Ok(())
+        } else {
+            Err(DrawError::FootprintCount { unit, needed, given })
         }
-        let layers = layering.assign(target, footprints, |_| Rank::ALONE);
-        within_limit(layers.iter().max().map_or(0, |last| u64::from(*last) + 1))?;
-        let placed = (0..).zip(layers).zip(footprints);
-        let mut parts: Vec<_> = placed
-            .map(|((index, layer), footprint)| {
-                part(index, *layer, footprint.pixels().intersection(target))
-            })
-            .collect();
-        parts.sort_by_key(|part| part.layer);
-        Ok(parts)
     }
-}
 
-fn within_limit(layers: u64) -> Result<u64, DrawError> {
-    if layers > MAX_LAYERS { Err(DrawError::TooManyLayers(layers)) } else { Ok(layers) }
-}
+    /// Hands `take` each instance, if `overlap` is of those, and otherwise each primitive.
+    #[inline]
+    pub fn cut(
+        &self,
+        overlap: Overlap<'_>,
+        topology: wgpu::PrimitiveTopology,
+        mut take: impl FnMut(Self, Start, Option<&Footprint>) -> Result<(), DrawError>,
+    ) -> Result<(), DrawError> {
+        self.check(overlap, topology)?;
+        let shape = Shape::new(topology);
+        let primitives = shape.primitives(&self.elements);
+        let part = |elements, instance: u32, is_cut| Self {
+            elements,
+            instances: instance..instance + 1,
+            is_cut,
+            ..self.clone()
+        };
+        let mut footprints = match overlap {
+            Overlap::Instances(all) => {
+                return self.instances.clone().zip(all).try_for_each(|(instance, footprint)| {
+                    take(
+                        part(self.elements.clone(), instance, false),
+                        Start::default(),
+                        Some(footprint),
+                    )
+                });
+            }
+            Overlap::Primitives([]) => return Ok(()),
+            Overlap::Primitives(all) => all.iter(),
+            _ => match primitives * self.instances.len() as u64 {
+                0 => return Ok(()),
+                layers if layers > MAX_LAYERS => return Err(DrawError::TooManyLayers(layers)),
+                _ => [].iter(),
+            },
+        };
+        for instance in self.instances.clone() {
+            for primitive in 0..primitives as u32 {
+                let first = self.elements.start + primitive * shape.step;
+                let is_odd =
+                    topology == wgpu::PrimitiveTopology::TriangleStrip && primitive % 2 == 1;
+                take(
+                    part(first..first + shape.corners, instance, !topology.is_strip()),
+                    Start { primitive, is_odd },
+                    footprints.next(),
+                )?;
+            }
+        }
+        Ok(())
+    }
 
-/// Some primitives of some instances.
-#[derive(Clone, Debug)]
-pub(super) struct Part {
-    pub layer: u32,
-    elements: Range<u32>,
-    instances: Range<u32>,
-    /// Whether it starts at an odd triangle of a strip.
-    pub is_odd: bool,
-    pub pixels: Rect,
-}
-
-impl Part {
     /// Takes in `next` if one draw call can do both.
-    pub fn absorb(&mut self, next: &Self, topology: wgpu::PrimitiveTopology) -> bool {
-        let Shape { corners, step } = Shape::new(topology);
-        let follows = self.elements.end.checked_sub(corners - step) == Some(next.elements.start);
-        if self.instances == next.instances && follows {
+    #[inline]
+    pub fn absorb(&mut self, next: &Self) -> bool {
+        let follows = self.is_cut && next.is_cut && self.elements.end == next.elements.start;
+        if self.base_vertex != next.base_vertex {
+            return false;
+        } else if self.instances == next.instances && self.instances.len() == 1 && follows {
             self.elements.end = next.elements.end;
         } else if self.elements == next.elements && self.instances.end == next.instances.start {
             self.instances.end = next.instances.end;

@@ -49,6 +49,46 @@ pub enum DrawError {
          give footprints, split the draw, or use Policy::Native"
     )]
     TooManyLayers(u64),
+    /// The draws need more than one render pass, and something stands in the way.
+    #[error("the render pass cannot be split, because {obstacle}; {}", need_to_split(*.reason))]
+    #[non_exhaustive]
+    CannotSplit {
+        /// What stands in the way.
+        obstacle: &'static str,
+        /// Why a state reads the target. `None` if it is a multipass draw that needs the passes.
+        reason: Option<Reason>,
+    },
+    /// On Metal, the draws would take the device past its limit of command buffers.
+    #[error(
+        "the draws need {needed} command buffers, and Metal has room for {left} more before it \
+         loses the device; submit the encoder and wait for it, give footprints, draw less in one \
+         pass, or use Policy::Native"
+    )]
+    #[non_exhaustive]
+    TooManyCommandBuffers {
+        /// How many the draws take.
+        needed: u64,
+        /// How many the recorder has left.
+        left: u64,
+    },
+    /// An open pass got a call that wgpu's would refuse too.
+    #[error("{0}")]
+    Misuse(&'static str),
+}
+
+fn need_to_split(reason: Option<Reason>) -> String {
+    match reason {
+        Some(it) => format!("it has to be, because {it}; change that, or {}", it.remedy()),
+        None => "each pass of a multipass draw is a render pass of its own".into(),
+    }
+}
+
+impl DrawError {
+    pub(super) const fn transient(reason: Option<Reason>) -> Self {
+        let obstacle =
+            "an attachment is transient (TRANSIENT_ATTACHMENT), and keeps nothing between passes";
+        Self::CannotSplit { obstacle, reason }
+    }
 }
 
 impl From<wgpu::Error> for DrawError {

@@ -6,13 +6,14 @@ mod blit;
 mod draw;
 mod error;
 mod multipass;
+mod open;
 mod recorder;
-mod split;
 mod stats;
 
 pub(crate) use blit::{Blit, Blitter, Copier};
 pub use draw::{Draw, Overlap};
 pub use error::DrawError;
 pub use multipass::Pass;
+pub use open::RenderPass;
 pub use recorder::Recorder;
 pub use stats::Stats;

@@ -131,4 +131,22 @@ impl<T> Pass<T> {
         self.settings.iter().for_each(|setting| states.set(setting));
         states
     }
+
+    /// The states of each of `passes`, where the states decide about depth too.
+    pub(crate) fn all_states(passes: &[Self], states: &States) -> Vec<States> {
+        let mut all =
+            Vec::from_iter(passes.iter().enumerate().map(|(index, it)| it.states(index, states)));
+        if let [first, later @ ..] = &mut all[..]
+            && first.is_on(RenderState::ZEnable)
+            && first.is_on(RenderState::ZWriteEnable)
+        {
+            // Exactly the pixels that the first pass left showing now hold its depth.
+            for states in later {
+                states.set_render_state(D3DRS_ZENABLE, true);
+                states.set_render_state(D3DRS_ZWRITEENABLE, false);
+                states.set_render_state(D3DRS_ZFUNC, D3DCMP_EQUAL);
+            }
+        }
+        all
+    }
 }

@@ -8,6 +8,9 @@ pub struct Stats {
     pub draws: u64,
     /// Those of them that took the programmable route.
     pub programmable_draws: u64,
+    /// Those of an open pass that took an exact native equation in place of that route, because
+    /// their overlap was not known.
+    pub rerouted_draws: u64,
     /// The wgpu draw calls that they were merged or split into.
     pub draw_calls: u64,
     /// Render passes, other than those that only copy.
@@ -16,4 +19,8 @@ pub struct Stats {
     pub destination_copies: u64,
     /// The pixels that were copied for it.
     pub copied_pixels: u64,
+    /// The bytes of vertices, indices, uniforms and texels that a device sent to the GPU.
+    pub uploaded_bytes: u64,
+    /// How often a device has submitted.
+    pub submits: u64,
 }

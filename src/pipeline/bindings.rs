@@ -1,9 +1,10 @@
-//! The bind group that the end of a shader reads: two constants, and the copies of the targets.
+//! The bind group that the end of a shader reads: a few constants, and the copies of the targets.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use super::objects::{bind_group, filled_buffer, fragment_layout, texture_binding};
-use super::{Cache, capture};
+use super::{cache::Cache, capture::capture};
 use crate::d3d9::{Color, D3DRS_ALPHAREF, D3DRS_BLENDFACTOR, MAX_TARGETS};
 use crate::plan::Output;
 use crate::shader::{CONSTANTS_BINDING, COPY_BINDING, SAMPLER_BINDING};
@@ -19,17 +20,24 @@ pub(crate) struct Constants {
     native_factor: Option<Color>,
     shader_factor: Color,
     alpha_reference: u8,
+    /// Which primitive of its draw a part starts at.
+    pub first_primitive: u32,
 }
 
 impl Constants {
     pub fn new(output: &Output, states: &States) -> Self {
         let factor = Color(states.render_state(D3DRS_BLENDFACTOR));
-        let reference = output.alpha_test.map(|_| states.render_state(D3DRS_ALPHAREF) as u8);
+        let reference = states.render_state(D3DRS_ALPHAREF) as u8;
         Self {
             native_factor: output.uses_native_constant().then_some(factor),
             shader_factor: if output.uses_shader_constant() { factor } else { Color(0) },
-            alpha_reference: reference.unwrap_or(0),
+            alpha_reference: if output.uses_bound_reference() { reference } else { 0 },
+            first_primitive: 0,
         }
+    }
+
+    pub fn has_blend_constant(self) -> bool {
+        self.native_factor.is_some()
     }
 
     pub fn set_blend_constant(self, pass: &mut wgpu::RenderPass<'_>) {
@@ -40,6 +48,9 @@ impl Constants {
     }
 }
 
+/// A draw is made once with each: one for each sample, if it has to be told that, and else one.
+pub(crate) type Groups = Arc<[wgpu::BindGroup]>;
+
 type Copies = [Option<wgpu::TextureView>; MAX_TARGETS];
 
 /// Each value of the constants has a small buffer of its own. Writing to one shared buffer would
@@ -48,8 +59,8 @@ type Copies = [Option<wgpu::TextureView>; MAX_TARGETS];
 pub(crate) struct OutputBindings {
     device: wgpu::Device,
     nearest: wgpu::Sampler,
-    layouts: HashMap<([bool; MAX_TARGETS], bool), wgpu::BindGroupLayout>,
-    groups: Cache<(Constants, Copies), wgpu::BindGroup>,
+    layouts: HashMap<(u8, bool), wgpu::BindGroupLayout>,
+    groups: Cache<(Constants, Copies), Groups>,
 }
 
 impl OutputBindings {
@@ -67,15 +78,15 @@ impl OutputBindings {
         if !output.needs_bind_group() {
             return None;
         }
-        let (copies, multisampled) = (output.copies(), output.reads_copy_by_sample_index());
+        let (copies, multisampled) = (output.copies(), output.draws_each_sample());
         let layout = self.layouts.entry((copies, multisampled)).or_insert_with(|| {
             let constants = wgpu::BindingType::Buffer {
                 ty: wgpu::BufferBindingType::Uniform,
                 has_dynamic_offset: false,
                 min_binding_size: wgpu::BufferSize::new(size_of::<[f32; 8]>() as u64),
             };
-            let copied = (COPY_BINDING..).zip(copies).filter(|(_, copied)| *copied);
-            let copied = copied.map(|(binding, _)| (binding, texture_binding(false, multisampled)));
+            let copied = (0..MAX_TARGETS as u32).filter(|index| copies >> index & 1 == 1);
+            let copied = copied.map(|it| (COPY_BINDING + it, texture_binding(false, multisampled)));
             let nearest = wgpu::BindingType::Sampler(wgpu::SamplerBindingType::NonFiltering);
             let sampler = output.reads_copy_by_sampler().then_some((SAMPLER_BINDING, nearest));
             fragment_layout(
@@ -87,21 +98,23 @@ impl OutputBindings {
     }
 
     /// `copy` gives the copy of a target that the output reads.
-    pub fn group<'a>(
+    pub fn groups<'a>(
         &mut self,
         output: &Output,
         constants: Constants,
         copy: impl Fn(usize) -> Option<&'a wgpu::TextureView>,
-    ) -> Result<Option<wgpu::BindGroup>, wgpu::Error> {
+    ) -> Result<Option<Groups>, wgpu::Error> {
         let Some(layout) = self.layout(output) else { return Ok(None) };
         let read = output.copies();
-        let copies = std::array::from_fn(|index| copy(index).filter(|_| read[index]).cloned());
+        let copies =
+            std::array::from_fn(|index| copy(index).filter(|_| read >> index & 1 == 1).cloned());
         let key = (Constants { native_factor: None, ..constants }, copies);
         let nearest = output.reads_copy_by_sampler().then_some(&self.nearest);
         let create = |(_, copies): &(_, Copies)| {
-            capture(&self.device, || {
-                create_group(&self.device, &layout, nearest, constants, copies)
-            })
+            let samples =
+                copies.iter().flatten().next().map_or(1, |it| it.texture().sample_count());
+            let group = |it| create_group(&self.device, &layout, nearest, (constants, it), copies);
+            capture(&self.device, || (0..samples).map(group).collect())
         };
         self.groups.get_or_create(key, create).map(Some)
     }
@@ -116,11 +129,12 @@ fn create_group(
     device: &wgpu::Device,
     layout: &wgpu::BindGroupLayout,
     nearest: Option<&wgpu::Sampler>,
-    constants: Constants,
+    (constants, sample): (Constants, u32),
     copies: &Copies,
 ) -> wgpu::BindGroup {
-    let values =
-        [constants.shader_factor.to_rgba(), [f32::from(constants.alpha_reference) / 255.0; 4]];
+    let reference = (f32::from(constants.alpha_reference) / 255.0).to_bits();
+    let factor = constants.shader_factor.to_rgba().map(f32::to_bits);
+    let values = [factor, [reference, sample, constants.first_primitive, 0]];
     let buffer = filled_buffer(device, wgpu::BufferUsages::UNIFORM, bytemuck::bytes_of(&values));
     let copies = (COPY_BINDING..).zip(copies).filter_map(|(binding, copy)| {
         Some((binding, wgpu::BindingResource::TextureView(copy.as_ref()?)))

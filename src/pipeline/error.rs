@@ -1,8 +1,6 @@
-//! What can go wrong in making a pipeline, and how wgpu's errors are caught.
+//! What can go wrong in making a pipeline.
 
-use std::pin::pin;
-use std::task::{Context, Poll, Waker};
-
+use super::capture::describe;
 use crate::plan::{Reason, UnsupportedTarget};
 
 /// A pipeline could not be registered or built.
@@ -29,8 +27,8 @@ pub enum PipelineError {
     },
     /// The state needs a bind group, and the host's layout has them all.
     #[error(
-        "the layout of pipeline {label:?} fills bind groups 0 to {}, and the alpha test and \
-         programmable blending need one; free one, or raise max_bind_groups above {limit}",
+        "the layout of pipeline {label:?} fills bind groups 0 to {}, and blending in the \
+         shader needs one; free one, or raise max_bind_groups above {limit}",
         limit.saturating_sub(1)
     )]
     #[non_exhaustive]
@@ -46,6 +44,15 @@ pub enum PipelineError {
     /// The state reads a multisampled target, which this backend cannot.
     #[error("the backend cannot read a multisampled target, which is needed because {0}")]
     Unreadable(Reason),
+    /// The shader has to blend, and the pipeline has something that does not go with that.
+    #[error("{what} does not work where the shader blends, which it has to because {reason}; {}", reason.remedy())]
+    #[non_exhaustive]
+    NeedsBlender {
+        /// What the pipeline has.
+        what: &'static str,
+        /// Why wgpu's blender is not used.
+        reason: Reason,
+    },
     /// wgpu refused what was asked of it.
     #[error("wgpu refused the pipeline: {0}")]
     Refused(String),
@@ -55,30 +62,4 @@ impl From<wgpu::Error> for PipelineError {
     fn from(error: wgpu::Error) -> Self {
         Self::Refused(describe(&error))
     }
-}
-
-pub(crate) fn describe(error: &wgpu::Error) -> String {
-    let text = error.to_string();
-    let lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
-    let telling = lines.filter(|line| !matches!(*line, "Validation Error" | "Caused by:"));
-    telling.collect::<Vec<_>>().join(": ")
-}
-
-/// Runs `work`, and returns any error that wgpu raises in it. The host's handler sees none.
-pub(crate) fn capture<T>(
-    device: &wgpu::Device,
-    work: impl FnOnce() -> T,
-) -> Result<T, wgpu::Error> {
-    use wgpu::ErrorFilter::*;
-    let [outer, middle, inner] =
-        [Internal, Validation, OutOfMemory].map(|it| device.push_error_scope(it));
-    let value = work();
-    // On native backends the answer is ready at once, so nothing blocks.
-    let errors = [inner, middle, outer].map(|scope| {
-        match pin!(scope.pop()).poll(&mut Context::from_waker(Waker::noop())) {
-            Poll::Ready(error) => error,
-            Poll::Pending => None,
-        }
-    });
-    errors.into_iter().flatten().next().map_or(Ok(value), Err)
 }

@@ -3,11 +3,11 @@
 use std::fmt;
 use std::str::FromStr;
 
-use super::Recipe;
+use super::recipe::Recipe;
 use crate::d3d9::names::excerpt;
 
 const HEADER: &str = "d3d9-blend pipeline list, version ";
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 const FOOTER: &str = "checksum ";
 const MAX_BYTES: usize = 64 << 20;
 
@@ -59,7 +59,7 @@ impl PipelineList {
         let text = String::from_utf8_lossy(contents.as_ref());
         let mut lines = text.trim_start_matches('\u{feff}').trim_end().lines();
         match lines.next().and_then(|line| line.strip_prefix(HEADER)?.parse().ok()) {
-            Some(VERSION) => {}
+            Some(1..=VERSION) => {}
             Some(version) if version > VERSION => return Err(ListError::TooNew(version)),
             _ => return Err(ListError::NotAList),
         }
@@ -105,10 +105,11 @@ impl FromStr for PipelineList {
     }
 }
 
-/// The contents of the file.
+/// The contents of the file, in the oldest version that holds them.
 impl fmt::Display for PipelineList {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let body: String = self.recipes.iter().map(|recipe| format!("{recipe}\n")).collect();
-        writeln!(f, "{HEADER}{VERSION}\n{body}{FOOTER}{}", checksum(body.lines()))
+        let version = self.recipes.iter().map(Recipe::version).max().unwrap_or(1);
+        writeln!(f, "{HEADER}{version}\n{body}{FOOTER}{}", checksum(body.lines()))
     }
 }

@@ -3,57 +3,66 @@
 #[macro_use]
 mod convert;
 
-conversions! {
+conversions_and_traits! {
     /// The conversions for wgpu 29, through `wgpu-types`.
     #[cfg(feature = "wgpu-29")]
     pub mod wgpu_29 for wgpu_types_29
 }
 
-conversions! {
+conversions_and_traits! {
     /// The conversions for wgpu 30, through `wgpu-types`.
     #[cfg(feature = "wgpu-30")]
     pub mod wgpu_30 for wgpu_types_30
 }
 
-conversions! {
+conversions_and_traits! {
     /// The conversions for wgpu 31.
     #[cfg(feature = "wgpu-31")]
     pub mod wgpu_31 for wgpu
 }
 
-#[cfg(feature = "wgpu-31")]
+#[cfg(feature = "_gpu")]
 mod bindings;
-#[cfg(feature = "wgpu-31")]
+#[cfg(feature = "_gpu")]
 mod cache;
-#[cfg(feature = "wgpu-31")]
+#[cfg(feature = "_gpu")]
+mod capture;
+#[cfg(feature = "_gpu")]
+mod descriptor;
+#[cfg(feature = "_gpu")]
 mod error;
-#[cfg(feature = "wgpu-31")]
+#[cfg(feature = "_gpu")]
 mod host;
-#[cfg(feature = "wgpu-31")]
+#[cfg(feature = "_gpu")]
 mod list;
-#[cfg(feature = "wgpu-31")]
+#[cfg(feature = "_gpu")]
 pub(crate) mod objects;
-#[cfg(feature = "wgpu-31")]
+#[cfg(feature = "_gpu")]
 mod options;
-#[cfg(feature = "wgpu-31")]
+#[cfg(feature = "_gpu")]
 mod recipe;
-#[cfg(feature = "wgpu-31")]
+#[cfg(feature = "_gpu")]
 mod template;
-#[cfg(feature = "wgpu-31")]
+#[cfg(feature = "_gpu")]
+mod variant;
+#[cfg(feature = "_gpu")]
 mod variation;
+#[cfg(feature = "_gpu")]
+pub(crate) mod version;
 
-#[cfg(feature = "wgpu-31")]
+#[cfg(feature = "_gpu")]
 pub(crate) use self::{
-    bindings::{Constants, OutputBindings},
+    bindings::{Constants, Groups, OutputBindings},
     cache::Cache,
-    error::{capture, describe},
-    host::Variant,
+    capture::{capture, describe, late_error, settle},
     recipe::{Recipe, TextureShape},
-    variation::Variation,
+    variant::Variant,
+    variation::{Variation, keep_stencil_test},
 };
-#[cfg(feature = "wgpu-31")]
+#[cfg(feature = "_gpu")]
 pub use self::{
     cache::CacheStats,
+    descriptor::Descriptor,
     error::PipelineError,
     host::{Pipeline, Pipelines},
     list::{ListError, PipelineList},

@@ -1,5 +1,6 @@
 //! Shorthand for making the wgpu objects that this crate needs in several places.
 
+use super::version;
 use crate::d3d9::Rect;
 
 /// The label of every wgpu object that has no better one.
@@ -65,10 +66,25 @@ pub(crate) fn filled_buffer(
     let size = contents.len() as u64;
     let descriptor = wgpu::BufferDescriptor { label: LABEL, size, usage, mapped_at_creation: true };
     let buffer = device.create_buffer(&descriptor);
-    if buffer.get_mapped_range_mut(..).map(|mut mapped| mapped.copy_from_slice(contents)).is_ok() {
+    if let Some(mut mapped) = version::mapped_mut(&buffer) {
+        mapped.copy_from_slice(contents);
+        drop(mapped);
         buffer.unmap();
     }
     buffer
+}
+
+pub(crate) fn empty_buffer(
+    device: &wgpu::Device,
+    usage: wgpu::BufferUsages,
+    size: u64,
+) -> wgpu::Buffer {
+    device.create_buffer(&wgpu::BufferDescriptor {
+        label: LABEL,
+        size,
+        usage,
+        mapped_at_creation: false,
+    })
 }
 
 /// A two-dimensional texture with one level and one sample, unless they are changed.
@@ -77,17 +93,8 @@ pub(crate) fn texture_descriptor(
     format: wgpu::TextureFormat,
     usage: wgpu::TextureUsages,
 ) -> wgpu::TextureDescriptor<'static> {
-    wgpu::TextureDescriptor {
-        label: LABEL,
-        size: wgpu::Extent3d { width, height, depth_or_array_layers: 1 },
-        mip_level_count: 1,
-        sample_count: 1,
-        dimension: wgpu::TextureDimension::D2,
-        format,
-        usage,
-        view_formats: &[],
-        texture_binding_view_dimension: None,
-    }
+    let size = wgpu::Extent3d { width, height, depth_or_array_layers: 1 };
+    version::texture_descriptor(LABEL, size, format, usage)
 }
 
 pub(crate) const fn attachment(

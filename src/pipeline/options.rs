@@ -18,6 +18,10 @@ pub struct Options {
     pub max_pipelines: usize,
     /// The host's driver cache, with which every pipeline is built. The default is none.
     pub cache: Option<wgpu::PipelineCache>,
+    /// Whether [`Pipelines`](super::Pipelines) compiles `D3DRS_ALPHAREF` into the shader. The alpha
+    /// test then needs no bind group and works in a render bundle, and each reference is a pipeline
+    /// of its own. The default is to do so only if the host's layout has no room for our group.
+    pub constant_alpha_reference: bool,
 }
 
 impl Default for Options {
@@ -28,7 +32,13 @@ impl Default for Options {
 
 impl From<Policy> for Options {
     fn from(policy: Policy) -> Self {
-        Self { policy, srgb_write: SrgbWrite::default(), max_pipelines: 4096, cache: None }
+        Self {
+            policy,
+            srgb_write: SrgbWrite::default(),
+            max_pipelines: 4096,
+            cache: None,
+            constant_alpha_reference: false,
+        }
     }
 }
 
@@ -52,12 +62,12 @@ impl From<&wgpu::Device> for Support {
 }
 
 impl Native {
-    /// The plan's equations, for wgpu 31. They do not hold the write mask.
+    /// The plan's equations. They do not hold the write mask.
     pub fn blend_state(self) -> wgpu::BlendState {
         self.into()
     }
 
-    /// The plan's view format, equations and write mask, for wgpu 31.
+    /// The plan's view format, equations and write mask.
     pub fn color_target(self) -> wgpu::ColorTargetState {
         self.into()
     }

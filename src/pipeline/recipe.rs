@@ -4,7 +4,7 @@
 
 use std::fmt;
 
-use super::Variation;
+use super::variation::Variation;
 use crate::d3d9::*;
 use crate::state::{Setting, States};
 
@@ -32,12 +32,18 @@ pub(crate) struct Recipe {
     pub outputs: Option<u32>,
     pub primitive: Option<PrimitiveType>,
     pub pretransformed: bool,
-    /// Whether each pretransformed vertex has an rhw of 1.
+    /// Whether each vertex has a w of 1.
     pub unit_rhw: bool,
     /// Whether the projection has perspective.
     pub perspective: bool,
     /// The flags of a `Clear` of part of the targets, which is a draw too.
     pub clear: Option<u32>,
+    /// Version 1 has none of the following.
+    pub fvf: Option<u32>,
+    /// Of a vertex buffer that is read as it is.
+    pub stride: Option<u32>,
+    /// How many directional lights, point lights and spots are on.
+    pub lights: Option<[u8; 3]>,
 }
 
 impl Recipe {
@@ -45,11 +51,29 @@ impl Recipe {
         let is_state = |setting: &Setting| {
             matches!(
                 setting,
-                Setting::Render { .. } | Setting::Stage { .. } | Setting::Sampler { .. }
+                Setting::Render { .. }
+                    | Setting::Stage { .. }
+                    | Setting::Sampler { sampler: 0..8, .. }
             )
         };
         let settings = states.changed_settings().filter(is_state).collect();
         Self { settings, variation, ..Self::default() }
+    }
+
+    /// The first version of the list that has all its words.
+    pub fn version(&self) -> u32 {
+        let is_new = self.fvf.or(self.stride).is_some() || self.lights.is_some();
+        let formats = self
+            .textures
+            .iter()
+            .flatten()
+            .map(|it| it.format)
+            .chain(self.targets.into_iter().flatten());
+        1 + u32::from(
+            is_new
+                || self.variation.contains(Variation::NATIVE)
+                || formats.max() > Some(Format::Dxt5),
+        )
     }
 
     pub fn states(&self) -> States {
@@ -101,6 +125,11 @@ impl Recipe {
             ("unit_rhw", [1]) => self.unit_rhw = true,
             ("perspective", [1]) => self.perspective = true,
             ("clear", &[flags @ 1..8]) => self.clear = Some(flags),
+            ("fvf", &[fvf]) => self.fvf = Some(Fvf::new(fvf).ok().map(|_| fvf)?),
+            ("stride", &[stride @ 12..=2048]) => self.stride = Some(stride),
+            ("lights", &[a @ 0..=8, b @ 0..=8, c @ 0..=8]) if a + b + c <= MAX_LIGHTS as u32 => {
+                self.lights = Some([a, b, c].map(|count| count as u8));
+            }
             _ => return None,
         }
         Some(())
@@ -129,6 +158,7 @@ impl fmt::Display for Recipe {
             let Some(TextureShape { format, powers_of_two, mipmapped }) = *shape else { continue };
             write!(f, " texture={stage},{},{powers_of_two},{}", format.raw(), u8::from(mipmapped))?;
         }
+        self.lights.map_or(Ok(()), |[a, b, c]| write!(f, " lights={a},{b},{c}"))?;
         [
             ("variation", Some(self.variation.bits().into()).filter(|bits| *bits != 0)),
             ("powers_of_two", Some(self.powers_of_two).filter(|bits| *bits != 0)),
@@ -140,6 +170,8 @@ impl fmt::Display for Recipe {
             ("unit_rhw", self.unit_rhw.then_some(1)),
             ("perspective", self.perspective.then_some(1)),
             ("clear", self.clear),
+            ("fvf", self.fvf),
+            ("stride", self.stride),
         ]
         .into_iter()
         .try_for_each(|(name, value)| value.map_or(Ok(()), |value| write!(f, " {name}={value}")))

@@ -1,12 +1,25 @@
 //! A host's pipeline descriptor, kept so that it can be built again for each state.
 
-use super::objects::{pipeline_layout, shader_module};
-use super::{OutputBindings, PipelineError, Variation, capture, wgpu_31};
-use crate::d3d9::MAX_TARGETS;
-use crate::plan::Output;
-use crate::shader::{ENTRY_POINT, HostShader};
+use std::collections::HashMap;
 
-#[derive(Debug)]
+use super::bindings::OutputBindings;
+use super::capture::{capture, describe, is_refused};
+use super::error::PipelineError;
+use super::objects::{pipeline_layout, shader_module};
+use super::variation::Variation;
+use super::version::{self, conversions};
+use crate::d3d9::{Compare, MAX_TARGETS};
+use crate::plan::{AlphaTest, Output, Precision, Reason};
+use crate::shader::{ENTRY_POINT, HostShader, with_invariant_position};
+
+/// What a host's fragment module was made from.
+#[derive(Clone, Copy)]
+pub(super) enum Source<'a> {
+    Wgsl(&'a str),
+    Module(&'a naga::Module),
+}
+
+#[derive(Clone, Debug)]
 struct Stage {
     module: wgpu::ShaderModule,
     entry_point: Option<String>,
@@ -33,15 +46,17 @@ type VertexBuffer = (wgpu::BufferAddress, wgpu::VertexStepMode, Vec<wgpu::Vertex
 
 #[derive(Debug)]
 pub(super) struct Template {
-    device: wgpu::Device,
+    pub device: wgpu::Device,
     label: String,
     groups: Vec<Option<wgpu::BindGroupLayout>>,
-    immediate_size: u32,
+    pub immediate_size: u32,
     vertex: Stage,
+    /// The text of the vertex module with an invariant position, if we have it and it lacks that.
+    invariant_wgsl: Option<String>,
     buffers: Vec<Option<VertexBuffer>>,
     fragment: Stage,
     /// A shader that cannot be wrapped still serves the states that leave it alone.
-    shader: Result<HostShader, String>,
+    pub shader: Result<HostShader, String>,
     pub targets: Vec<Option<wgpu::ColorTargetState>>,
     pub primitive: wgpu::PrimitiveState,
     depth_stencil: Option<wgpu::DepthStencilState>,
@@ -55,7 +70,7 @@ impl Template {
         device: &wgpu::Device,
         descriptor: &wgpu::RenderPipelineDescriptor<'_>,
         layout: &wgpu::PipelineLayoutDescriptor<'_>,
-        wgsl: &str,
+        source: Source<'_>,
         cache: Option<wgpu::PipelineCache>,
     ) -> Result<Self, PipelineError> {
         let vertex = &descriptor.vertex;
@@ -63,23 +78,33 @@ impl Template {
         let buffer = |it: &wgpu::VertexBufferLayout<'_>| {
             (it.array_stride, it.step_mode, it.attributes.to_vec())
         };
+        let (entry_point, constants) =
+            (fragment.entry_point, fragment.compilation_options.constants);
         Ok(Self {
+            invariant_wgsl: match source {
+                Source::Wgsl(wgsl) if vertex.module == fragment.module => {
+                    with_invariant_position(wgsl)
+                }
+                _ => None,
+            },
             device: device.clone(),
             label: descriptor.label.unwrap_or_default().into(),
             groups: layout.bind_group_layouts.iter().map(|group| group.cloned()).collect(),
             immediate_size: layout.immediate_size,
             vertex: Stage::new(vertex.module, vertex.entry_point, &vertex.compilation_options),
-            buffers: vertex.buffers.iter().map(|it| it.as_ref().map(buffer)).collect(),
+            buffers: version::vertex_layouts(vertex)
+                .iter()
+                .map(|it| it.as_ref().map(buffer))
+                .collect(),
             fragment: Stage::new(
                 fragment.module,
                 fragment.entry_point,
                 &fragment.compilation_options,
             ),
-            shader: HostShader::new(
-                wgsl,
-                fragment.entry_point,
-                fragment.compilation_options.constants,
-            ),
+            shader: match source {
+                Source::Wgsl(wgsl) => HostShader::new(wgsl, entry_point, constants),
+                Source::Module(module) => HostShader::of_module(module, entry_point, constants),
+            },
             targets: fragment.targets.to_vec(),
             primitive: descriptor.primitive,
             depth_stencil: descriptor.depth_stencil.clone(),
@@ -111,65 +136,120 @@ impl Template {
         (primitive, depth_stencil)
     }
 
+    /// Whether the layout has neither a free group nor a free uniform binding in it.
+    pub fn lacks_room(&self, layouts: &mut Layouts) -> bool {
+        let limits = self.device.limits();
+        let uniforms = self.shader.as_ref().map_or(0, |shader| shader.uniforms);
+        let alpha_test = Some(AlphaTest {
+            compare: Compare::Less,
+            precision: Precision::Float32,
+            reference: None,
+        });
+        // A layout does not tell what it holds, so wgpu is asked. A browser answers too late.
+        let ours = layouts.bindings.layout(&Output { alpha_test, ..Output::default() });
+        self.free_group() >= limits.max_bind_groups
+            || cfg!(target_family = "wasm")
+                && uniforms >= limits.max_uniform_buffers_per_shader_stage as usize
+            || is_refused(&self.device, || drop(self.layout(ours)))
+    }
+
+    /// Whether a draw with this variation has to meet, or be met at, the depth of another.
+    pub fn needs_invariance(&self, variation: Variation) -> bool {
+        variation.intersects(Variation::AFTER_A_PASS | Variation::BEFORE_A_PASS)
+            && self.depth_stencil.as_ref().is_some_and(|it| it.depth_write_enabled == Some(true))
+            && self.invariant_wgsl.is_some()
+    }
+
+    /// Fails if the pipeline has something that would change its meaning under `output`.
+    pub fn check(&self, output: &Output, reason: Option<Reason>) -> Result<(), PipelineError> {
+        let Some(reason) = reason else { return Ok(()) };
+        let alters_alpha =
+            output.keys[0].is_some_and(|key| key.programmable && key.write_mask != 0);
+        let is_early = self.shader.as_ref().is_ok_and(HostShader::forces_early_tests);
+        let what = if self.multisample.alpha_to_coverage_enabled && alters_alpha {
+            "alpha-to-coverage"
+        } else if output.draws_each_sample() && is_early && self.depth_stencil.is_some() {
+            "@early_depth_test(force) on a multisampled target"
+        } else {
+            return Ok(());
+        };
+        Err(PipelineError::NeedsBlender { what, reason })
+    }
+
     pub fn build(
         &self,
         output: &Output,
         variation: Variation,
-        bindings: &mut OutputBindings,
+        layouts: &mut Layouts,
     ) -> Result<wgpu::RenderPipeline, PipelineError> {
-        let (group, limit) = (self.free_group(), self.device.limits().max_bind_groups);
-        if output.needs_bind_group() && group >= limit {
+        let limit = self.device.limits().max_bind_groups;
+        if output.needs_bind_group() && self.free_group() >= limit {
             return Err(PipelineError::NoFreeBindGroup { label: self.label.clone(), limit });
         }
-        let wrapped = self
-            .wrapped(output)
-            .map_err(|problem| PipelineError::CannotWrap { label: self.label.clone(), problem })?;
+        let cannot_wrap =
+            |problem| PipelineError::CannotWrap { label: self.label.clone(), problem };
+        let fragment = self.wrapped(output).map_err(cannot_wrap)?;
+        let ours = layouts.bindings.layout(output);
+        let layout = match layouts.made.get(&ours) {
+            Some(layout) => layout.clone(),
+            None => capture(&self.device, || self.layout(ours.clone()))?,
+        };
+        layouts.made.insert(ours, layout.clone());
         Ok(capture(&self.device, || {
-            let mut groups = self.groups.clone();
-            groups.push(None);
-            groups[group as usize] = bindings.layout(output);
-            let layout = pipeline_layout(&self.device, &groups, self.immediate_size);
-            let wrapped = wrapped.map(|wgsl| Stage {
-                module: shader_module(&self.device, &wgsl),
-                entry_point: Some(ENTRY_POINT.into()),
-                constants: Vec::new(),
-            });
-            self.create(&layout, wrapped.as_ref().unwrap_or(&self.fragment), output, variation)
+            let mut vertex = self.vertex.clone();
+            if let Some(wgsl) =
+                self.invariant_wgsl.as_ref().filter(|_| self.needs_invariance(variation))
+            {
+                vertex.module = shader_module(&self.device, wgsl);
+            }
+            self.create(&layout, [&vertex, &fragment], output, variation)
         })?)
     }
 
-    /// The wrapped WGSL, unless the host's own module will do.
-    fn wrapped(&self, output: &Output) -> Result<Option<String>, String> {
+    fn layout(&self, ours: Option<wgpu::BindGroupLayout>) -> wgpu::PipelineLayout {
+        let mut groups = self.groups.clone();
+        groups.push(None);
+        groups[self.free_group() as usize] = ours;
+        pipeline_layout(&self.device, &groups, self.immediate_size)
+    }
+
+    /// The fragment stage: the host's own, if that will do.
+    fn wrapped(&self, output: &Output) -> Result<Stage, String> {
         let mut outputs = output.keys.into_iter().zip(self.output_floats());
         let lacks_alpha =
             outputs.any(|(key, floats)| key.is_some() && matches!(floats, Some(1..4)));
         if output.leaves_shader_alone() && !lacks_alpha {
-            return Ok(None);
+            return Ok(self.fragment.clone());
         }
         if output.reads_copy() && self.multiview_mask.is_some() {
             return Err("programmable blending does not work with multiview".into());
         }
         let shader = self.shader.as_ref().map_err(String::clone)?;
-        shader.wrap(output, self.free_group()).map(Some)
+        let wgsl = shader.wrap(output, self.free_group())?;
+        let module = capture(&self.device, || shader_module(&self.device, &wgsl));
+        Ok(Stage {
+            module: module.map_err(|error| describe(&error))?,
+            entry_point: Some(ENTRY_POINT.into()),
+            constants: shader.constants.clone(),
+        })
     }
 
     fn create(
         &self,
         layout: &wgpu::PipelineLayout,
-        fragment: &Stage,
+        [vertex, fragment]: [&Stage; 2],
         output: &Output,
         variation: Variation,
     ) -> wgpu::RenderPipeline {
         let mut targets = self.targets.clone();
         for (target, key) in targets.iter_mut().zip(output.keys) {
-            *target = key.map(wgpu_31::color_target).or(target.take());
+            *target = key.map(conversions::color_target_of).or(target.take());
         }
         let buffers = Vec::from_iter(self.buffers.iter().map(|buffer| {
             let &(array_stride, step_mode, ref attributes) = buffer.as_ref()?;
             Some(wgpu::VertexBufferLayout { array_stride, step_mode, attributes })
         }));
-        let (vertex_constants, fragment_constants) =
-            (self.vertex.constants(), fragment.constants());
+        let (vertex_constants, fragment_constants) = (vertex.constants(), fragment.constants());
         let options =
             |constants| wgpu::PipelineCompilationOptions { constants, ..Default::default() };
         let (primitive, depth_stencil) = self.varied(variation);
@@ -177,10 +257,10 @@ impl Template {
             label: Some(&self.label),
             layout: Some(layout),
             vertex: wgpu::VertexState {
-                module: &self.vertex.module,
-                entry_point: self.vertex.entry_point.as_deref(),
+                module: &vertex.module,
+                entry_point: vertex.entry_point.as_deref(),
                 compilation_options: options(&vertex_constants),
-                buffers: &buffers,
+                buffers: &version::vertex_slots(buffers),
             },
             fragment: Some(wgpu::FragmentState {
                 module: &fragment.module,
@@ -194,5 +274,19 @@ impl Template {
             multiview_mask: self.multiview_mask,
             cache: self.cache.as_ref(),
         })
+    }
+}
+
+/// Variants share their layout where they can, so that going from one to another disturbs least.
+#[derive(Debug)]
+pub(super) struct Layouts {
+    bindings: OutputBindings,
+    /// By the layout of our own group.
+    made: HashMap<Option<wgpu::BindGroupLayout>, wgpu::PipelineLayout>,
+}
+
+impl Layouts {
+    pub fn new(device: &wgpu::Device) -> Self {
+        Self { bindings: OutputBindings::new(device), made: HashMap::new() }
     }
 }

@@ -10,6 +10,8 @@ bitflags::bitflags! {
         const BEFORE_A_PASS = 2;
         /// The draw starts at an odd triangle of a strip, which winds the other way.
         const ODD_TRIANGLE = 4;
+        /// wgpu's blender stands in for the shader, because the overlap is not known.
+        const NATIVE = 8;
     }
 }
 
@@ -41,7 +43,23 @@ impl Variation {
         }
         // Only the last pass changes the stencil, so that all of them meet the same test.
         if self.contains(Self::BEFORE_A_PASS) {
+            let is_tested = depth.stencil.is_enabled();
             depth.stencil.write_mask = 0;
+            if is_tested {
+                keep_stencil_test(&mut depth.stencil);
+            }
+        }
+    }
+}
+
+/// wgpu turns the test off when both masks are 0. It then compares 0 with 0, so its result is known.
+pub(crate) fn keep_stencil_test(stencil: &mut wgpu::StencilState) {
+    use wgpu::CompareFunction::*;
+    if stencil.read_mask | stencil.write_mask == 0 {
+        stencil.read_mask = 0xff;
+        for face in [&mut stencil.front, &mut stencil.back] {
+            let passes = matches!(face.compare, Equal | LessEqual | GreaterEqual | Always);
+            face.compare = if passes { Always } else { Never };
         }
     }
 }

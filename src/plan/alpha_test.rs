@@ -15,6 +15,8 @@ pub(crate) enum Precision {
 pub(crate) struct AlphaTest {
     pub compare: Compare,
     pub precision: Precision,
+    /// `D3DRS_ALPHAREF`, if it is compiled in too.
+    pub reference: Option<u8>,
 }
 
 impl AlphaTest {
@@ -28,7 +30,10 @@ impl AlphaTest {
         } else {
             Precision::Steps(format.steps()[0].max(255.0) as u16)
         };
-        (states.is_on(RenderState::AlphaTestEnable) && compare != Compare::Always)
-            .then_some(Self { compare, precision })
+        (states.is_on(RenderState::AlphaTestEnable) && compare != Compare::Always).then_some(Self {
+            compare,
+            precision,
+            reference: None,
+        })
     }
 }

@@ -5,7 +5,7 @@ use std::fmt;
 use super::Planner;
 use crate::d3d9::*;
 
-/// The members of `D3DCAPS9` that concern blending. Test them with the `D3D*CAPS_*` constants.
+/// The members of `D3DCAPS9` that concern what this crate draws. Test them with the `D3D*CAPS_*` constants.
 ///
 /// What an adapter lacks is emulated, so these do not depend on it. `Display` names each bit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,6 +27,22 @@ pub struct Caps {
     pub max_simultaneous_textures: u32,
     /// `NumSimultaneousRTs`.
     pub num_simultaneous_rts: u32,
+    /// `VertexProcessingCaps`.
+    pub vertex_processing_caps: u32,
+    /// `RasterCaps`.
+    pub raster_caps: u32,
+    /// `FVFCaps`, whose low bits count the sets of coordinates.
+    pub fvf_caps: u32,
+    /// `MaxActiveLights`.
+    pub max_active_lights: u32,
+    /// `MaxUserClipPlanes`.
+    pub max_user_clip_planes: u32,
+    /// `MaxPointSize`, in whole pixels.
+    pub max_point_size: u32,
+    /// `MaxStreams`.
+    pub max_streams: u32,
+    /// `MaxVertexIndex`.
+    pub max_vertex_index: u32,
 }
 
 impl Planner {
@@ -47,6 +63,14 @@ impl Planner {
             max_texture_blend_stages: MAX_STAGES as u32,
             max_simultaneous_textures: MAX_STAGES as u32,
             num_simultaneous_rts: MAX_TARGETS as u32,
+            vertex_processing_caps: all(VERTEX_CAPS),
+            raster_caps: all(RASTER_CAPS),
+            fvf_caps: all(FVF_CAPS) | MAX_STAGES as u32,
+            max_active_lights: MAX_LIGHTS as u32,
+            max_user_clip_planes: MAX_CLIP_PLANES as u32,
+            max_point_size: super::vertex::MAX_POINT_SIZE,
+            max_streams: 1,
+            max_vertex_index: 0xff_ffff,
         }
     }
 }
@@ -59,12 +83,20 @@ impl fmt::Display for Caps {
             ("AlphaCmpCaps", self.alpha_cmp_caps, COMPARE_CAPS),
             ("TextureOpCaps", self.texture_op_caps, TEXTURE_OP_CAPS),
             ("PrimitiveMiscCaps", self.primitive_misc_caps, MISC_CAPS),
+            ("VertexProcessingCaps", self.vertex_processing_caps, VERTEX_CAPS),
+            ("RasterCaps", self.raster_caps, RASTER_CAPS),
+            ("FVFCaps", self.fvf_caps, FVF_CAPS),
         ] {
             writeln!(f, "{member}: {value:#010x}")?;
             let names: Vec<_> =
                 bits.iter().filter(|(_, bit)| value & bit != 0).map(|(name, _)| *name).collect();
             names.chunks(3).try_for_each(|row| writeln!(f, "  {}", row.join(" ")))?;
         }
+        writeln!(f, "MaxActiveLights: {}", self.max_active_lights)?;
+        writeln!(f, "MaxUserClipPlanes: {}", self.max_user_clip_planes)?;
+        writeln!(f, "MaxPointSize: {}", self.max_point_size)?;
+        writeln!(f, "MaxStreams: {}", self.max_streams)?;
+        writeln!(f, "MaxVertexIndex: {}", self.max_vertex_index)?;
         writeln!(f, "MaxTextureBlendStages: {}", self.max_texture_blend_stages)?;
         writeln!(f, "MaxSimultaneousTextures: {}", self.max_simultaneous_textures)?;
         write!(f, "NumSimultaneousRTs: {}", self.num_simultaneous_rts)

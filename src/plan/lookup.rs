@@ -17,9 +17,20 @@ pub(crate) struct TextureTraits {
     pub views: Views,
     pub filterable: bool,
     pub levels: u32,
+    /// Whether it can be seen only through views of all its levels.
+    pub has_one_view: bool,
 }
 
 impl TextureTraits {
+    /// The first level that the sampler of `stage` reads, and how many it reads.
+    pub fn sampled_levels(&self, states: &States, stage: usize) -> (u32, u32) {
+        let first = states.sampler(stage, SamplerState::MaxMipLevel).min(self.levels - 1);
+        match states.sampler(stage, SamplerState::MipFilter) {
+            D3DTEXF_NONE => (0, 1),
+            _ => (first, self.levels - first),
+        }
+    }
+
     /// Which stored channel, or constant, each channel reads as.
     pub fn channels(&self) -> [u8; 4] {
         let missing = if self.format.missing_channel() == 0.0 { ZERO } else { ONE };
@@ -61,8 +72,8 @@ pub(crate) struct Lookup {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct TextureBinding {
     pub srgb_view: bool,
-    pub first_level: u32,
-    pub levels: u32,
+    /// The first of the view and their number. Sampling by hand has a view of all.
+    pub levels: (u32, u32),
     /// With its anisotropy.
     pub sampler: Option<(Sampling, u16)>,
 }
@@ -75,9 +86,7 @@ impl Lookup {
         let filter =
             |which| if state(which) >= D3DTEXF_LINEAR { Filter::Linear } else { Filter::Point };
 
-        let mipmapped = state(MipFilter) != D3DTEXF_NONE;
-        let first_level = if mipmapped { state(MaxMipLevel).min(texture.levels - 1) } else { 0 };
-        let levels = if mipmapped { texture.levels - first_level } else { 1 };
+        let (first_level, levels) = texture.sampled_levels(states, stage);
         let sampling = Sampling {
             address: [AddressU, AddressV].map(address),
             magnify: filter(MagFilter),
@@ -86,12 +95,16 @@ impl Lookup {
         };
 
         let format = texture.format;
-        let is_color = format.is_rgb8() || format.is_packed16() || format.is_compressed();
+        let is_color = format.is_rgb8()
+            || format == Format::R8G8B8
+            || format.is_packed16()
+            || format.is_compressed();
         let decodes = state(SrgbTexture) & 1 != 0 && is_color;
         let (srgb_view, transfer) = Transfer::through(texture.views, decodes);
 
         let lacks_mode = |mode| matches!(mode, Address::Border | Address::MirrorOnce);
         let by_hand = !texture.filterable
+            || texture.has_one_view && levels != texture.levels
             || transfer != Transfer::None
             || sampling.address.into_iter().any(lacks_mode);
         let biased = f32::from_bits(state(MipmapLodBias)) != 0.0;
@@ -102,7 +115,8 @@ impl Lookup {
         let is_anisotropic = is_smooth && state(MinFilter) == D3DTEXF_ANISOTROPIC;
         let anisotropy = if is_anisotropic { state(MaxAnisotropy).clamp(1, 16) as u16 } else { 1 };
         let sampler = (!by_hand).then_some((sampling, anisotropy));
-        let binding = TextureBinding { srgb_view, first_level, levels, sampler };
+        let levels = if by_hand { (0, texture.levels) } else { (first_level, levels) };
+        let binding = TextureBinding { srgb_view, levels, sampler };
         (Self { channels: texture.channels(), method }, binding)
     }
 }

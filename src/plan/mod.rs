@@ -17,6 +17,7 @@
 mod alpha_test;
 mod caps;
 mod cascade;
+mod conversions;
 mod equation;
 mod fog;
 mod key;
@@ -27,10 +28,13 @@ mod route;
 mod shading;
 mod support;
 mod target;
+mod vertex;
 
 pub(crate) use alpha_test::{AlphaTest, Precision};
 pub use caps::Caps;
-pub(crate) use cascade::{Argument, Cascade, Operation, Stage};
+pub(crate) use cascade::{Argument, Operation, Stage};
+#[doc(hidden)]
+pub use conversions::for_macro;
 pub use equation::Equation;
 pub(crate) use fog::Fog;
 pub use key::Key;
@@ -39,6 +43,9 @@ pub(crate) use lookup::{Lookup, Method, Sampling, TextureBinding, TextureTraits}
 pub(crate) use output::Output;
 pub use planner::Planner;
 pub use route::{Native, Plan, Policy, Programmable, Reason};
-pub(crate) use shading::{Attribute, Shading, ShadingInputs, is_lit};
+pub(crate) use shading::{Circumstances, Input, Provoking, Shading, ShadingInputs, Value};
 pub use support::Support;
 pub use target::{Target, UnsupportedTarget, Views};
+pub(crate) use vertex::{
+    Coordinates, LIGHT_TYPES, Lighting, Origin, Points, clip_planes, depth_bias,
+};

@@ -36,9 +36,15 @@ impl Output {
         self.keys.into_iter().flatten().any(test)
     }
 
-    /// Which targets the shader needs a copy of.
-    pub fn copies(&self) -> [bool; MAX_TARGETS] {
-        self.keys.map(|key| key.is_some_and(Key::reads_copy))
+    /// A bit for each target that the shader needs a copy of.
+    pub fn copies(&self) -> u8 {
+        let read = self.keys.iter().rev().map(|key| key.is_some_and(Key::reads_copy));
+        read.fold(0, |bits, is_read| bits << 1 | u8::from(is_read))
+    }
+
+    /// Which targets are drawn to through their sRGB views.
+    pub fn srgb_views(&self) -> [bool; MAX_TARGETS] {
+        self.keys.map(|key| key.is_some_and(|key| key.srgb_view))
     }
 
     pub fn reads_copy(&self) -> bool {
@@ -50,7 +56,9 @@ impl Output {
         self.reads_copy() && !self.multisampled
     }
 
-    pub fn reads_copy_by_sample_index(&self) -> bool {
+    /// Whether a draw is made once for each sample, and told which. A shader that asked for its
+    /// sample's index could have all its inputs interpolated there, and not at the pixel's centre.
+    pub fn draws_each_sample(&self) -> bool {
         self.reads_copy() && self.multisampled
     }
 
@@ -71,7 +79,11 @@ impl Output {
     }
 
     pub fn needs_bind_group(&self) -> bool {
-        self.alpha_test.is_some() || self.reads_copy() || self.uses_shader_constant()
+        self.uses_bound_reference() || self.reads_copy() || self.uses_shader_constant()
+    }
+
+    pub fn uses_bound_reference(&self) -> bool {
+        self.alpha_test.is_some_and(|test| test.reference.is_none())
     }
 
     /// Whether a shader's outputs can go to wgpu's blender untouched.

@@ -147,8 +147,10 @@ impl Reason {
             Self::Float32 => "enable FLOAT32_BLENDABLE",
             Self::DualSource => "enable DUAL_SOURCE_BLENDING",
             Self::DualSourceWithSecondTarget => "draw to one target",
-            Self::NoPlainView => "draw to a view that is not sRGB",
-            Self::NoSrgbView => "draw to an sRGB view",
+            Self::NoPlainView => {
+                "draw to a plain view, which is not sRGB, or turn D3DRS_SRGBWRITEENABLE on to blend in linear light"
+            }
+            Self::NoSrgbView => "draw to an sRGB view, or turn D3DRS_SRGBWRITEENABLE off",
         }
     }
 }

@@ -34,10 +34,15 @@ impl Support {
         match format {
             Format::G16R16 if !self.unorm16 => Format::G32R32F,
             Format::A16B16G16R16 if !self.unorm16 => Format::A32B32G32R32F,
-            Format::X8R8G8B8 => Format::A8R8G8B8,
+            Format::L16 => self.storage(Format::G16R16),
+            Format::V16U16 => Format::G32R32F,
+            Format::Null => Format::L8,
+            Format::X8R8G8B8 | Format::R8G8B8 => Format::A8R8G8B8,
             Format::A2R10G10B10 => Format::A2B10G10R10,
-            Format::V8U8 | Format::L6V5U5 | Format::X8L8V8U8 => Format::A16B16G16R16F,
-            Format::X8B8G8R8 | Format::A8 | Format::A8L8 => Format::A8B8G8R8,
+            Format::V8U8 | Format::L6V5U5 | Format::X8L8V8U8 | Format::Q8W8V8U8 => {
+                Format::A16B16G16R16F
+            }
+            Format::X8B8G8R8 | Format::A8 | Format::A8L8 | Format::A4L4 => Format::A8B8G8R8,
             _ if format.is_packed16() || format.is_compressed() => Format::A8B8G8R8,
             _ => format,
         }

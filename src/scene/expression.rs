@@ -8,6 +8,13 @@ use crate::d3d9::{constant, constant_names};
 const MAX_NESTING: u32 = 64;
 const COLOR_MACROS: [&str; 4] =
     ["D3DCOLOR_ARGB", "D3DCOLOR_RGBA", "D3DCOLOR_XRGB", "D3DCOLOR_COLORVALUE"];
+/// In the order of their two bits.
+const COORDINATE_MACROS: [&str; 4] = [
+    "D3DFVF_TEXCOORDSIZE2",
+    "D3DFVF_TEXCOORDSIZE3",
+    "D3DFVF_TEXCOORDSIZE4",
+    "D3DFVF_TEXCOORDSIZE1",
+];
 const INTEGER_TYPES: [&str; 24] = [
     "DWORD",
     "UINT",
@@ -199,10 +206,22 @@ fn call(name: Token<'_>, lexer: &mut Lexer<'_>, depth: u32) -> Parsed<Value> {
     if let Some(to_float) = is_float_type(name.text) {
         return cast(closed(lexer, depth)?, to_float, name.line);
     }
+    if let Some(bits) = COORDINATE_MACROS.iter().position(|it| it.eq_ignore_ascii_case(name.text)) {
+        return match closed(lexer, depth)?.dword(name.line)? {
+            set @ 0..8 => Ok(((bits as u32) << (16 + 2 * set)).into()),
+            set => fault(
+                name.line,
+                format_args!("there is no coordinate set {set}; they are numbered 0 to 7"),
+            ),
+        };
+    }
     let Some(known) = COLOR_MACROS.into_iter().find(|it| it.eq_ignore_ascii_case(name.text)) else {
         return fault(
             name.line,
-            format_args!("unknown macro {name}{}", suggestion(nearest(name.text, COLOR_MACROS))),
+            format_args!(
+                "unknown macro {name}{}",
+                suggestion(nearest(name.text, COLOR_MACROS.into_iter().chain(COORDINATE_MACROS)))
+            ),
         );
     };
     let mut channels = Vec::new();

@@ -17,6 +17,7 @@
 //! ```
 
 mod arguments;
+mod buffers;
 mod encoding;
 mod error;
 mod expression;

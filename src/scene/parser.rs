@@ -6,11 +6,11 @@ use super::lexer::{Kind, Lexer};
 use super::receiver::call_name;
 use super::scope::{Resource, Scope};
 use super::statement::{Call, Expectation, Id, Statement};
-use super::{texels, vertices};
+use super::{buffers, texels, vertices};
 use crate::d3d9::names::{nearest, suggestion};
 use crate::d3d9::*;
 
-const USAGES: [&str; 29] = [
+const USAGES: [&str; 40] = [
     "SetRenderState(state, value)",
     "DrawRect(x, y, width, height, diffuse[, specular[, z]])",
     "Scene(name)",
@@ -40,6 +40,17 @@ const USAGES: [&str; 29] = [
     "DrawIndexedPrimitiveUP(type, vertex_count, primitive_count, index..., component...)",
     "Expect(target, x, y, 0xAARRGGBB, tolerance)",
     "ExpectFloat(target, x, y, r, g, b, a, tolerance)",
+    "CreateVertexBuffer(name, word...)",
+    "CreateIndexBuffer(name, format, index...)",
+    "UpdateVertexBuffer(name, offset, word...)",
+    "UpdateIndexBuffer(name, offset, index...)",
+    "SetStreamSource(stream, name or NULL, offset, stride)",
+    "SetIndices(name or NULL)",
+    "DrawPrimitive(type, start_vertex, primitive_count)",
+    "DrawIndexedPrimitive(type, base_vertex, min_index, vertex_count, start_index, primitive_count)",
+    "SetLight(index, type, diffuse rgba, specular rgba, ambient rgba, position xyz, direction xyz, range, falloff, 3 attenuations, theta, phi)",
+    "LightEnable(index, enable)",
+    "SetClipPlane(index, a, b, c, d)",
 ];
 
 const ANY_TEXTURE: Resource = Resource::Texture(Format::A8R8G8B8);
@@ -105,6 +116,27 @@ fn call<'a>(name: &str, a: &mut Arguments<'_, 'a>, scope: &mut Scope<'a>) -> Par
                 power: a.float()?,
             }))
         }
+        "SetLight" => Call::SetLight(a.unsigned()?, light(a)?.into()),
+        "LightEnable" => Call::LightEnable(a.unsigned()?, a.dword()? != 0),
+        "SetClipPlane" => Call::SetClipPlane(a.unsigned()?, a.floats()?),
+        "SetStreamSource" => Call::SetStreamSource {
+            stream: a.unsigned()?,
+            id: nullable(a, scope, Resource::Vertices)?,
+            offset: a.unsigned()?,
+            stride: a.unsigned()?,
+        },
+        "SetIndices" => Call::SetIndices(nullable(a, scope, buffers::ANY_INDICES)?),
+        "DrawPrimitive" => Call::DrawPrimitive {
+            kind: a.member("D3DPT_")?,
+            start: a.unsigned()?,
+            count: a.unsigned()?,
+        },
+        "DrawIndexedPrimitive" => {
+            let (kind, base) = (a.member("D3DPT_")?, a.dword()?.cast_signed());
+            // The range of the vertices is a hint, which games get wrong.
+            let [_, _, start, count] = [a.unsigned()?, a.unsigned()?, a.unsigned()?, a.unsigned()?];
+            Call::DrawIndexedPrimitive { kind, base, start, count }
+        }
         "SetViewport" => {
             let [x, y, width, height] =
                 [a.unsigned()?, a.unsigned()?, a.unsigned()?, a.unsigned()?];
@@ -156,7 +188,24 @@ fn call<'a>(name: &str, a: &mut Arguments<'_, 'a>, scope: &mut Scope<'a>) -> Par
             Call::Expect(id, place, expectation)
         }
         _ if name.ends_with("StateBlock") => state_block(name, a, scope)?,
+        _ if name.ends_with("Buffer") => buffers::call(name, a, scope)?,
         _ => surface(name, a, scope)?,
+    })
+}
+
+fn light(a: &mut Arguments<'_, '_>) -> Parsed<Light> {
+    Ok(Light {
+        kind: a.member("D3DLIGHT_")?,
+        diffuse: a.floats()?,
+        specular: a.floats()?,
+        ambient: a.floats()?,
+        position: a.floats()?,
+        direction: a.floats()?,
+        range: a.float()?,
+        falloff: a.float()?,
+        attenuation: a.floats()?,
+        theta: a.float()?,
+        phi: a.float()?,
     })
 }
 
@@ -228,7 +277,7 @@ fn state_block<'a>(call: &str, a: &mut Arguments<'_, 'a>, scope: &mut Scope<'a>)
         }
         _ => {
             let (id, &mut block) = scope.find(name, Resource::Block(None))?;
-            if let Resource::Block(Some(held)) = block {
+            if let Resource::Block(Some(held @ 1..)) = block {
                 scope.fvf = held;
             }
             Call::ApplyStateBlock(id)

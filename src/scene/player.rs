@@ -6,7 +6,9 @@ use std::path::Path;
 use super::statement::{Call, Id, Primitives, Statement};
 use super::{Probe, SceneError, SceneFile, Tally};
 use crate::d3d9::*;
-use crate::device::{DepthSurface, Device, Error, Geometry, StateBlock, Texture};
+use crate::device::{
+    DepthSurface, Device, Error, Geometry, IndexBuffer, StateBlock, Texture, VertexBuffer, block_on,
+};
 
 const RECT_FVF: u32 = D3DFVF_XYZRHW | D3DFVF_DIFFUSE | D3DFVF_SPECULAR | D3DFVF_TEX8;
 
@@ -16,6 +18,8 @@ pub struct Player {
     scene: String,
     textures: HashMap<Id, Texture>,
     depths: HashMap<Id, DepthSurface>,
+    vertices: HashMap<Id, VertexBuffer>,
+    indices: HashMap<Id, IndexBuffer>,
     blocks: HashMap<Id, StateBlock>,
     /// What the adapter lacks for this scene. The rest of the scene is then skipped.
     lack: Option<String>,
@@ -32,10 +36,23 @@ impl Player {
         &mut self,
         device: &mut Device,
         file: &SceneFile,
+        report: impl FnMut(&Probe<'_>),
+    ) -> Result<Tally, SceneError> {
+        blocking(file, self.play_async(device, file, report))
+    }
+
+    /// [`Player::play`] for a browser, where nothing may block.
+    ///
+    /// # Errors
+    /// As for [`Player::play`].
+    pub async fn play_async(
+        &mut self,
+        device: &mut Device,
+        file: &SceneFile,
         mut report: impl FnMut(&Probe<'_>),
     ) -> Result<Tally, SceneError> {
-        let mut tally = self.play_set_up(device, file, &mut report)?;
-        tally += self.play_frame(device, file, report)?;
+        let mut tally = self.set_up(device, file, &mut report).await?;
+        tally += self.run(device, &file.name, file.set_up_and_frame().1, report).await?;
         Ok(tally)
     }
 
@@ -49,10 +66,19 @@ impl Player {
         file: &SceneFile,
         report: impl FnMut(&Probe<'_>),
     ) -> Result<Tally, SceneError> {
+        blocking(file, self.set_up(device, file, report))
+    }
+
+    async fn set_up(
+        &mut self,
+        device: &mut Device,
+        file: &SceneFile,
+        report: impl FnMut(&Probe<'_>),
+    ) -> Result<Tally, SceneError> {
         let stem = Path::new(&file.name).file_stem().unwrap_or_default().to_string_lossy();
         self.start(device, &stem)
             .map_err(|error| SceneError::refused(&file.name, 1, "Scene", error))?;
-        self.run(device, &file.name, file.set_up_and_frame().0, report)
+        self.run(device, &file.name, file.set_up_and_frame().0, report).await
     }
 
     /// Plays all that follows the set-up of `file`, which has been played. It can be repeated.
@@ -65,7 +91,7 @@ impl Player {
         file: &SceneFile,
         report: impl FnMut(&Probe<'_>),
     ) -> Result<Tally, SceneError> {
-        self.run(device, &file.name, file.set_up_and_frame().1, report)
+        blocking(file, self.run(device, &file.name, file.set_up_and_frame().1, report))
     }
 
     fn start(&mut self, device: &mut Device, scene: &str) -> Result<(), Error> {
@@ -73,7 +99,7 @@ impl Player {
         device.reset()
     }
 
-    fn run(
+    async fn run(
         &mut self,
         device: &mut Device,
         file: &str,
@@ -84,7 +110,13 @@ impl Player {
         for &Statement { line, name, ref call } in statements {
             let mut pixel = [0.0; 4];
             if self.lack.is_none() || matches!(call, Call::Scene(_)) {
-                match self.call(device, call, &mut pixel) {
+                let made = match *call {
+                    Call::Expect(id, [x, y], _) => {
+                        self.probe(device, id, x, y).await.map(|it| pixel = it)
+                    }
+                    _ => self.call(device, call),
+                };
+                match made {
                     Ok(()) => {}
                     Err(Error::Unsupported(lack)) => self.lack = Some(lack),
                     Err(error) => return Err(SceneError::refused(file, line, name, error)),
@@ -106,12 +138,11 @@ impl Player {
         Ok(tally)
     }
 
-    fn call(
-        &mut self,
-        device: &mut Device,
-        call: &Call,
-        pixel: &mut [f32; 4],
-    ) -> Result<(), Error> {
+    async fn probe(&self, device: &mut Device, id: Id, x: u32, y: u32) -> Result<[f32; 4], Error> {
+        Ok(device.read_pixels_async(find(&self.textures, id)?, Rect::at(x, y, 1, 1)).await?[0])
+    }
+
+    fn call(&mut self, device: &mut Device, call: &Call) -> Result<(), Error> {
         let texture = |id: Option<Id>| id.map(|id| find(&self.textures, id)).transpose();
         match *call {
             Call::Scene(ref name) => self.start(device, name)?,
@@ -131,6 +162,36 @@ impl Player {
             }
             Call::UpdateTexture(id, level, ref texels) => {
                 device.update_texture(find(&self.textures, id)?, level, texels)?
+            }
+            Call::CreateVertexBuffer(id, ref bytes) => {
+                self.vertices.remove(&id);
+                self.vertices.insert(id, device.create_vertex_buffer(bytes)?);
+            }
+            Call::CreateIndexBuffer(id, format, ref bytes) => {
+                self.indices.remove(&id);
+                self.indices.insert(id, device.create_index_buffer(format, bytes)?);
+            }
+            Call::UpdateVertexBuffer(id, offset, ref bytes) => {
+                device.update_vertex_buffer(find(&self.vertices, id)?, offset, bytes)?
+            }
+            Call::UpdateIndexBuffer(id, offset, ref bytes) => {
+                device.update_index_buffer(find(&self.indices, id)?, offset, bytes)?
+            }
+            Call::SetStreamSource { stream, id, offset, stride } => {
+                let buffer = id.map(|id| find(&self.vertices, id)).transpose()?;
+                device.set_stream_source(stream, buffer, offset, stride)?
+            }
+            Call::SetIndices(id) => {
+                device.set_indices(id.map(|id| find(&self.indices, id)).transpose()?)?
+            }
+            Call::SetLight(index, ref light) => device.set_light(index, **light),
+            Call::LightEnable(index, enable) => device.light_enable(index, enable),
+            Call::SetClipPlane(index, plane) => device.set_clip_plane(index, plane)?,
+            Call::DrawPrimitive { kind, start, count } => {
+                device.draw(Geometry::buffered(kind, start, count))?
+            }
+            Call::DrawIndexedPrimitive { kind, base, start, count } => {
+                device.draw(Geometry::buffered_indexed(kind, base, start, count))?
             }
             Call::CreateStateBlock(id, kind) => {
                 drop(self.blocks.insert(id, device.create_state_block(kind)?))
@@ -167,12 +228,18 @@ impl Player {
                     Geometry::new(PrimitiveType::TriangleStrip, 2, &corners).with_fvf(RECT_FVF),
                 )?;
             }
-            Call::Expect(id, [x, y], _) => {
-                *pixel = device.read_pixels(find(&self.textures, id)?, Rect::at(x, y, 1, 1))?[0]
-            }
+            Call::Expect(..) => {}
         }
         Ok(())
     }
+}
+
+fn blocking(
+    file: &SceneFile,
+    playing: impl Future<Output = Result<Tally, SceneError>>,
+) -> Result<Tally, SceneError> {
+    block_on("Player::play_async", playing)
+        .unwrap_or_else(|error| Err(SceneError::refused(&file.name, 1, "Scene", error)))
 }
 
 const NOT_SET_UP: Error =

@@ -5,13 +5,15 @@ use std::collections::HashMap;
 use super::error::{Parsed, fault};
 use super::lexer::Token;
 use super::statement::Id;
-use crate::d3d9::Format;
 use crate::d3d9::names::{nearest, suggestion};
+use crate::d3d9::{Format, IndexFormat};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Resource {
     Texture(Format),
     Depth,
+    Vertices,
+    Indices(IndexFormat),
     /// With the FVF that it holds, since that decides how later vertices are read.
     Block(Option<u32>),
 }
@@ -21,6 +23,8 @@ impl Resource {
         match self {
             Self::Texture(_) => "texture or render target",
             Self::Depth => "depth surface",
+            Self::Vertices => "vertex buffer",
+            Self::Indices(_) => "buffer of indices",
             Self::Block(_) => "state block",
         }
     }
@@ -65,6 +69,7 @@ impl<'a> Scope<'a> {
 
     pub fn set_fvf(&mut self, fvf: u32) {
         match &mut self.recording {
+            _ if fvf == 0 => {}
             Some(recorded) => *recorded = Some(fvf),
             None => self.fvf = fvf,
         }

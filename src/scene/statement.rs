@@ -19,6 +19,32 @@ pub(super) enum Call {
     CreateDepthSurface(Id, [u32; 2], DepthFormat, u32),
     CreateTexture(Id, [u32; 2], Format, Vec<Vec<u8>>),
     UpdateTexture(Id, u32, Vec<u8>),
+    CreateVertexBuffer(Id, Vec<u8>),
+    CreateIndexBuffer(Id, IndexFormat, Vec<u8>),
+    /// With the offset in bytes.
+    UpdateVertexBuffer(Id, u32, Vec<u8>),
+    UpdateIndexBuffer(Id, u32, Vec<u8>),
+    SetStreamSource {
+        stream: u32,
+        id: Option<Id>,
+        offset: u32,
+        stride: u32,
+    },
+    SetIndices(Option<Id>),
+    SetLight(u32, Box<Light>),
+    LightEnable(u32, bool),
+    SetClipPlane(u32, [f32; 4]),
+    DrawPrimitive {
+        kind: PrimitiveType,
+        start: u32,
+        count: u32,
+    },
+    DrawIndexedPrimitive {
+        kind: PrimitiveType,
+        base: i32,
+        start: u32,
+        count: u32,
+    },
     CreateStateBlock(Id, StateBlockType),
     BeginStateBlock,
     EndStateBlock(Id),
@@ -36,9 +62,19 @@ pub(super) enum Call {
     SetScissorRect(Rect),
     SetFvf(u32),
     SetConstantShader(Vec<[f32; 4]>),
-    Clear { flags: u32, color: u32, z: f32, stencil: u32 },
+    Clear {
+        flags: u32,
+        color: u32,
+        z: f32,
+        stencil: u32,
+    },
     Draw(Box<Primitives>),
-    DrawRect { place: [f32; 4], diffuse: u32, specular: u32, z: f32 },
+    DrawRect {
+        place: [f32; 4],
+        diffuse: u32,
+        specular: u32,
+        z: f32,
+    },
     Expect(Id, [u32; 2], Expectation),
 }
 
@@ -51,6 +87,8 @@ impl Call {
                 | Self::CreateRenderTarget(..)
                 | Self::CreateDepthSurface(..)
                 | Self::CreateTexture(..)
+                | Self::CreateVertexBuffer(..)
+                | Self::CreateIndexBuffer(..)
                 | Self::CreateStateBlock(..)
         )
     }

@@ -47,15 +47,17 @@ fn equation(equation: Equation) -> String {
 /// The pieces that finish an entry point.
 ///
 /// They expect `d3d9_color_N` for each output N that the shader has, and `d3d9_second`. If the
-/// output reads a copy, they expect `d3d9_position`, and when multisampled `d3d9_sample_index`.
+/// output reads a copy, they expect `d3d9_position`.
 pub(crate) struct Epilogue {
-    /// What the module has to start with.
+    /// What the module has to start with. It takes no line of its own.
     pub directives: &'static str,
     pub declarations: String,
     pub alpha_test: String,
     /// What to write to each target.
     pub colors: [String; MAX_TARGETS],
     pub dual_source: bool,
+    /// The only samples that may be written.
+    pub sample_mask: Option<&'static str>,
 }
 
 impl Epilogue {
@@ -64,7 +66,7 @@ impl Epilogue {
         let mut declarations = String::from(BLEND);
         if output.needs_bind_group() {
             declarations += &format!(
-                "struct D3d9Constants {{ blend_factor: vec4f, alpha_reference: f32 }}
+                "struct D3d9Constants {{ blend_factor: vec4f, alpha_reference: f32, sample: u32, first_primitive: u32 }}
 @group({group}) @binding({CONSTANTS_BINDING}) var<uniform> d3d9_constants: D3d9Constants;\n"
             );
         }
@@ -85,11 +87,12 @@ impl Epilogue {
         });
         let dual_source = output.uses_native_second_source();
         Self {
-            directives: if dual_source { "enable dual_source_blending;\n" } else { "" },
+            directives: if dual_source { "enable dual_source_blending; " } else { "" },
             declarations,
             alpha_test: output.alpha_test.map(alpha_test).unwrap_or_default(),
             colors,
             dual_source,
+            sample_mask: output.draws_each_sample().then_some("(1u << d3d9_constants.sample)"),
         }
     }
 
@@ -125,7 +128,7 @@ fn programmable(
         );
         destination = if multisampled {
             format!(
-                "textureLoad(d3d9_copy_{index}, vec2i(d3d9_position.xy), i32(d3d9_sample_index))"
+                "textureLoad(d3d9_copy_{index}, vec2i(d3d9_position.xy), i32(d3d9_constants.sample))"
             )
         } else {
             // On lavapipe, this is quicker than `textureLoad`, and than reading the size from a buffer.
@@ -138,8 +141,11 @@ fn programmable(
     format!("{function}(d3d9_color_{index}, d3d9_second, {destination}, {constant})")
 }
 
-fn alpha_test(AlphaTest { compare, precision }: AlphaTest) -> String {
-    let arguments = format!("{}u, d3d9_color_0.a, d3d9_constants.alpha_reference", compare.raw());
+fn alpha_test(AlphaTest { compare, precision, reference }: AlphaTest) -> String {
+    let reference = reference.map_or("d3d9_constants.alpha_reference".into(), |reference| {
+        format!("{:?}f", f32::from(reference) / 255.0)
+    });
+    let arguments = format!("{}u, d3d9_color_0.a, {reference}", compare.raw());
     let passes = match precision {
         Precision::Steps(steps) => format!("d3d9_alpha_test({arguments}, {steps}.0)"),
         Precision::Float16 => format!("d3d9_alpha_test_half({arguments})"),

@@ -1,5 +1,6 @@
 //! Writes the device's shaders. They hold only the stages that run.
 
+use super::vertex_stage::{declared_varyings, vertex_stage};
 use super::{Epilogue, FOG, SAMPLING, STAGES, UNIFORMS};
 use crate::d3d9::{MAX_TARGETS, TextureArg, TextureOp};
 use crate::plan::*;
@@ -13,85 +14,64 @@ pub(crate) const fn texture_bindings(stage: usize) -> [u32; 2] {
     [2 * stage as u32, 2 * stage as u32 + 1]
 }
 
-/// A module with one vertex and one fragment entry point. The shader itself discards the samples
-/// that are not in `sample_mask`, for backends that ignore a pipeline's mask.
+/// Which of a pixel's samples the shader lets through. Metal and OpenGL ignore a pipeline's mask.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Samples {
+    pub mask: Option<u32>,
+    /// With alpha to coverage, how many a pixel has.
+    pub by_alpha: Option<u32>,
+}
+
+/// A module with one vertex and one fragment entry point. `present` has a bit for each of the
+/// shading's inputs that the vertices have.
 pub(crate) fn fixed_function(
     shading: &Shading,
+    present: u16,
     output: &Output,
-    sample_mask: Option<u32>,
+    samples: Samples,
 ) -> String {
     let epilogue = Epilogue::new(output, OUTPUT_GROUP);
     let mut module = [epilogue.directives, &epilogue.declarations].concat();
     let lookups = || shading.lookups.iter().flatten();
     module.extend([
-        if shading.reads_uniforms() { UNIFORMS } else { "" },
+        if shading.uniform_stages().is_some() { UNIFORMS } else { "" },
         if shading.fog.is_some() { FOG } else { "" },
         if lookups().next().is_some() { SAMPLING } else { "" },
         STAGES,
         &textures(shading),
-        &vertex_stage(shading),
+        &vertex_stage(shading, present),
     ]);
 
-    let mut parameters = varyings(shading, "");
-    if sample_mask.is_some() || output.reads_copy_by_sample_index() {
-        parameters += "@builtin(sample_index) d3d9_sample_index: u32";
-    }
     let mut body = colors(shading) + &epilogue.alpha_test;
-    if let Some(mask) = sample_mask {
-        body += &format!("    if (({mask}u >> d3d9_sample_index) & 1u) == 0u {{ discard; }}\n");
+    for set in 0..shading.clip_planes.div_ceil(3) {
+        body += &format!("    if any(clearances_{set} < vec3f()) {{ discard; }}\n");
     }
     let targets = (0..MAX_TARGETS).filter(|index| output.keys[*index].is_some());
-    let (mut members, mut values) = (String::new(), String::new());
-    for (index, (attributes, value)) in targets.flat_map(|it| epilogue.fields(it)).enumerate() {
-        members += &format!("{attributes} field_{index}: vec4f, ");
+    let mut fields =
+        Vec::from_iter(targets.flat_map(|it| epilogue.fields(it)).map(|it| (it, "vec4f")));
+    let masks = [
+        epilogue.sample_mask.map(String::from),
+        samples.mask.map(|mask| format!("{mask}u")),
+        samples.by_alpha.map(|count| format!("d3d9_coverage(d3d9_color_0.a, {count}.0)")),
+    ];
+    let mask = masks.into_iter().flatten().reduce(|all, mask| format!("{all} & {mask}"));
+    fields.extend(mask.map(|mask| (("@builtin(sample_mask)".into(), mask), "u32")));
+
+    let (mut members, mut values, mut result) = (String::new(), String::new(), "");
+    for (index, ((attributes, value), ty)) in fields.iter().enumerate() {
+        members += &format!("{attributes} field_{index}: {ty}, ");
         values += &format!("{value}, ");
+    }
+    if !fields.is_empty() {
+        module += &format!("struct Fragment {{ {members}}}\n");
+        body += &format!("    return Fragment({values});\n");
+        result = " -> Fragment";
     }
     module
         + &format!(
-            "struct Fragment {{ {members}}}
-@fragment fn fragment({parameters}) -> Fragment {{\n{body}    return Fragment({values});\n}}\n"
+            "@fragment fn fragment({}){result} {{\n{body}}}\n",
+            declared_varyings(shading, "")
         )
-}
-
-/// Its name and type.
-fn variable(attribute: Attribute) -> (String, &'static str) {
-    match attribute {
-        Attribute::Position => ("d3d9_position".into(), "vec4f"),
-        Attribute::Diffuse | Attribute::LitDiffuse => ("diffuse".into(), "vec4f"),
-        Attribute::Specular => ("specular".into(), "vec4f"),
-        Attribute::Fog => ("fog".into(), "f32"),
-        Attribute::Coordinates(slot) => (format!("uv_{slot}"), "vec2f"),
-    }
-}
-
-fn varyings(shading: &Shading, invariant: &str) -> String {
-    let interpolation = if shading.affine { "@interpolate(linear)" } else { "" };
-    let declare = |(location, attribute)| match variable(attribute) {
-        (name, ty) if location == 0 => format!("@builtin(position) {invariant} {name}: {ty}, "),
-        (name, ty) => format!("@location({}) {interpolation} {name}: {ty}, ", location - 1),
-    };
-    shading.attributes().enumerate().map(declare).collect()
-}
-
-fn vertex_stage(shading: &Shading) -> String {
-    let (mut parameters, mut values) = (String::new(), String::new());
-    for (location, attribute) in shading.attributes().enumerate() {
-        let (name, ty) = variable(attribute);
-        parameters += &format!("@location({location}) {name}: {ty}, ");
-        values += &match (attribute, shading.fog) {
-            (Attribute::Diffuse | Attribute::Specular, _) => format!("{name}.bgra, "),
-            (Attribute::Fog, Some(Fog::Vertex(mode))) => {
-                format!("d3d9_vertex_fog({}u, fog, uniforms.fog_range.xyz), ", mode.raw())
-            }
-            _ => format!("{name}, "),
-        };
-    }
-    // Later passes meet the first one's depth only if every pipeline gives the same positions.
-    let members = varyings(shading, "@invariant");
-    format!(
-        "struct Varyings {{ {members}}}
-@vertex fn vertex({parameters}) -> Varyings {{ return Varyings({values}); }}\n"
-    )
 }
 
 fn textures(shading: &Shading) -> String {
@@ -110,9 +90,7 @@ fn textures(shading: &Shading) -> String {
 
 /// Statements that end with the values which an [`Epilogue`] expects.
 fn colors(shading: &Shading) -> String {
-    let has_diffuse =
-        shading.attributes().any(|it| matches!(it, Attribute::Diffuse | Attribute::LitDiffuse));
-    let start = match (shading.constant, has_diffuse) {
+    let start = match (shading.constant, shading.has_diffuse()) {
         (true, _) => "uniforms.outputs[0]",
         (false, true) => "diffuse",
         (false, false) => "vec4f()",
@@ -120,7 +98,7 @@ fn colors(shading: &Shading) -> String {
     let mut body = format!("    var current = {start};\n    var temp = vec4f();\n");
     let mut bump = None;
     for (index, stage) in shading.cascade.stages() {
-        body += &texel(index, shading.lookups[index], bump);
+        body += &texel(index, shading, bump);
         bump = (stage.color.is_bump() && stage.samples).then_some(stage.color.op);
         if !stage.color.is_bump() {
             body += &operations(index, stage);
@@ -149,11 +127,14 @@ fn colors(shading: &Shading) -> String {
 }
 
 /// `bump` is the operation of the stage before, if that has a bump map.
-fn texel(stage: usize, lookup: Option<(u8, Lookup)>, bump: Option<TextureOp>) -> String {
-    let Some((slot, Lookup { channels: [r, g, b, a], method })) = lookup else {
+fn texel(stage: usize, shading: &Shading, bump: Option<TextureOp>) -> String {
+    let Some((slot, Lookup { channels: [r, g, b, a], method })) = shading.lookups[stage] else {
         return format!("    let texel_{stage} = vec4f(1.0);\n");
     };
     let (mut uv, mut scale) = (format!("uv_{slot}"), String::new());
+    if shading.coordinates[usize::from(slot)].is_some_and(|it| it.divisor.is_some()) {
+        uv = format!("d3d9_projected({uv})");
+    }
     if let Some(op) = bump {
         let (map, states) =
             (format!("texel_{}", stage - 1), format!("uniforms.stages[{}]", stage - 1));
@@ -178,7 +159,7 @@ fn texel(stage: usize, lookup: Option<(u8, Lookup)>, bump: Option<TextureOp>) ->
             format!(
                 "d3d9_sample(texture_{stage}, {uv}, D3d9Sampling(vec2u({u}, {v}), \
                  vec3u({magnify}, {minify}, {mip}), {channels}, {transfer}u, \
-                 {states}.border, {states}.lod_bias, {states}.last_level))"
+                 {states}.border, {states}.lod_bias, {states}.first_level, {states}.last_level))"
             )
         }
     };

@@ -4,18 +4,15 @@
 
 mod epilogue;
 mod fixed_function;
-#[cfg(feature = "wgpu-31")]
+#[cfg(feature = "_gpu")]
 mod host;
-#[cfg(feature = "wgpu-31")]
-mod wrap;
+mod vertex_stage;
 
 pub use epilogue::blend_function;
 pub(crate) use epilogue::{CONSTANTS_BINDING, COPY_BINDING, Epilogue, SAMPLER_BINDING};
 pub(crate) use fixed_function::*;
-#[cfg(feature = "wgpu-31")]
-pub(crate) use host::HostShader;
-#[cfg(feature = "wgpu-31")]
-pub(crate) use wrap::ENTRY_POINT;
+#[cfg(feature = "_gpu")]
+pub(crate) use host::{ENTRY_POINT, HostShader, with_invariant_position};
 
 /// The blend equation, with the sRGB and rounding functions that go with it.
 ///
@@ -40,6 +37,8 @@ pub const FOG: &str = include_str!("../../shaders/fog.wgsl");
 
 const STAGES: &str = include_str!("../../shaders/stages.wgsl");
 const SAMPLING: &str = include_str!("../../shaders/sampling.wgsl");
+const VERTEX: &str = include_str!("../../shaders/vertex.wgsl");
+const LIGHTING: &str = include_str!("../../shaders/lighting.wgsl");
 const UNIFORMS: &str = include_str!("../../shaders/uniforms.wgsl");
 
 /// Copies, resolves and presents by drawing.

@@ -40,7 +40,7 @@ fn captures(kind: StateBlockType, setting: &Setting) -> bool {
         Setting::Render { state, .. } => groups(rules::RENDER[state as usize]),
         Setting::Stage { stage, state, .. } => groups(rules::stage(stage as usize, state)),
         Setting::Sampler { state, .. } => groups(rules::sampler(state)),
-        Setting::Fvf(_) => (false, true),
+        Setting::Fvf(_) | Setting::Light(..) | Setting::LightEnable(..) => (false, true),
         _ => (false, false),
     };
     match kind {

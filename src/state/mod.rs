@@ -2,6 +2,7 @@
 
 mod block;
 mod effect;
+mod lights;
 mod output_word;
 mod report;
 mod rules;
@@ -19,7 +20,9 @@ pub use tracker::States;
 #[non_exhaustive]
 pub enum StateError {
     /// The stage or sampler does not exist.
-    #[error("there is no stage or sampler {0}; they are numbered 0 to 7")]
+    #[error(
+        "there is no stage or sampler {0}; they are numbered 0 to 7, and the vertex samplers 257 to 260"
+    )]
     NoSuchStage(u32),
     /// A state block was begun, captured or applied while another was being recorded.
     #[error("a state block is being recorded; end it first")]
@@ -27,9 +30,20 @@ pub enum StateError {
     /// A state block was ended that was never begun.
     #[error("no state block is being recorded; begin one first")]
     NotRecording,
+    /// The clip plane does not exist.
+    #[error("there is no clip plane {0}; they are numbered 0 to 5")]
+    NoSuchClipPlane(u32),
 }
 
-pub(crate) fn stage_index(stage: u32) -> Result<usize, StateError> {
+/// The place of a stage's sampler, or of a vertex sampler after those.
+pub(crate) fn sampler_index(sampler: u32) -> Result<usize, StateError> {
+    crate::d3d9::SAMPLERS
+        .iter()
+        .position(|it| *it == sampler)
+        .ok_or(StateError::NoSuchStage(sampler))
+}
+
+fn stage_index(stage: u32) -> Result<usize, StateError> {
     let index = stage as usize;
     if index < crate::d3d9::MAX_STAGES { Ok(index) } else { Err(StateError::NoSuchStage(stage)) }
 }

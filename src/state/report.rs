@@ -22,6 +22,8 @@ fn is_ordinary(values: Values, value: u32) -> bool {
     match values {
         Values::Any | Values::Flag => true,
         Values::Between(first, last) => (first.into()..=last.into()).contains(&value),
+        Values::Halves(low, high) => value & 0xffff <= low.into() && value >> 16 <= high.into(),
+        Values::Code(code) => value == code || value == 0,
         Values::NoEffect => false,
     }
 }
@@ -38,7 +40,7 @@ fn unusual<S: TryFrom<u32, Error: Display> + Display>(
     }
     match (S::try_from(state), rule.map(|rule| rule.values)) {
         (Err(unknown), _) => log::warn!("{unknown}; setting it has no effect"),
-        (Ok(state), Some(Values::Between(..))) => {
+        (Ok(state), Some(Values::Between(..) | Values::Halves(..))) => {
             log::warn!(
                 "{state} = {value} is not a supported value; it is stored, and a fallback is drawn"
             );
@@ -77,7 +79,13 @@ pub(super) fn sampler_state(state: u32, rule: Rule, value: u32) {
 
 pub(super) fn transform(transform: Transform) {
     static UNUSUAL: Flags = unreported();
-    if !matches!(transform, Transform::World | Transform::View | Transform::Projection) {
+    if matches!(transform, Transform::World1 | Transform::World2 | Transform::World3) {
         unusual::<Transform>(&UNUSUAL, transform.raw(), None, 0);
     }
+}
+
+pub(super) fn too_many_lights() {
+    static REPORTED: std::sync::Once = std::sync::Once::new();
+    REPORTED
+        .call_once(|| log::warn!("more than {MAX_LIGHTS} lights are on; the lowest numbers shine"));
 }

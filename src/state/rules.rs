@@ -11,6 +11,10 @@ pub(super) enum Values {
     Flag,
     /// An enumeration, from its first value to its last.
     Between(u8, u8),
+    /// Two numbers of 16 bits, the low one first, each up to this.
+    Halves(u8, u8),
+    /// Only this value, and 0 to undo it.
+    Code(u32),
     /// The state is stored and changes nothing.
     NoEffect,
 }
@@ -88,28 +92,26 @@ const fn render(state: RenderState) -> Rule {
         SpecularMaterialSource => vertex(D3DMCS_COLOR2, Between(0, 2)),
         AmbientMaterialSource | EmissiveMaterialSource => vertex(D3DMCS_MATERIAL, Between(0, 2)),
         MultisampleMask => vertex(u32::MAX, Any),
+        DepthBias | SlopeScaleDepthBias => pixel(0, Any),
+        Clipping | LocalViewer => vertex(1, Flag),
+        NormalizeNormals | PointSpriteEnable | PointScaleEnable => vertex(0, Flag),
+        ClipPlaneEnable | PointScaleB | PointScaleC => vertex(0, Any),
+        PointSize | PointSizeMin | PointScaleA => vertex(ONE, Any),
+        PointSizeMax => vertex(64f32.to_bits(), Any),
+        AdaptiveTessY => vertex(0, Code(ATOC)),
 
         FillMode => pixel(3, NoEffect),
         LastPixel => pixel(1, NoEffect),
-        DitherEnable | AntialiasedLineEnable | DepthBias | SlopeScaleDepthBias => {
-            pixel(0, NoEffect)
-        }
+        DitherEnable | AntialiasedLineEnable => pixel(0, NoEffect),
         Wrap0 | Wrap1 | Wrap2 | Wrap3 | Wrap4 | Wrap5 | Wrap6 | Wrap7 | Wrap8 | Wrap9 | Wrap10
         | Wrap11 | Wrap12 | Wrap13 | Wrap14 | Wrap15 => pixel(0, NoEffect),
-        Clipping | LocalViewer | MultisampleAntialias | NormalDegree => vertex(1, NoEffect),
-        PointSize | PointSizeMin | PointScaleA | MinTessellationLevel | MaxTessellationLevel
-        | AdaptiveTessZ => vertex(ONE, NoEffect),
-        PointSizeMax => vertex(64f32.to_bits(), NoEffect),
+        MultisampleAntialias | NormalDegree => vertex(1, NoEffect),
+        MinTessellationLevel | MaxTessellationLevel | AdaptiveTessZ => vertex(ONE, NoEffect),
         PositionDegree => vertex(3, NoEffect),
-        NormalizeNormals | VertexBlend | ClipPlaneEnable | PointSpriteEnable | PointScaleEnable => {
+        VertexBlend | PatchEdgeStyle | IndexedVertexBlendEnable | TweenFactor => {
             vertex(0, NoEffect)
         }
-        PointScaleB | PointScaleC | PatchEdgeStyle | IndexedVertexBlendEnable | TweenFactor => {
-            vertex(0, NoEffect)
-        }
-        AdaptiveTessX | AdaptiveTessY | AdaptiveTessW | EnableAdaptiveTessellation => {
-            vertex(0, NoEffect)
-        }
+        AdaptiveTessX | AdaptiveTessW | EnableAdaptiveTessellation => vertex(0, NoEffect),
         DebugMonitorToken => UNKNOWN,
     }
 }
@@ -124,9 +126,10 @@ pub(super) fn stage(stage: usize, state: u32) -> Rule {
         ColorArg1 | AlphaArg1 => pixel(D3DTA_TEXTURE, Any),
         ColorArg0 | AlphaArg0 | ColorArg2 | AlphaArg2 | ResultArg => pixel(D3DTA_CURRENT, Any),
         BumpEnvMat00 | BumpEnvMat01 | BumpEnvMat10 | BumpEnvMat11 => pixel(0, Any),
-        BumpEnvLScale | BumpEnvLOffset | Constant => pixel(0, Any),
-        TexCoordIndex => both(stage as u32, Between(0, 7)),
-        TextureTransformFlags => both(0, NoEffect),
+        BumpEnvLScale | BumpEnvLOffset => pixel(0, Any),
+        Constant => Rule { values: Any, ..UNKNOWN },
+        TexCoordIndex => both(stage as u32, Halves(7, 4)),
+        TextureTransformFlags => both(0, Any),
     })
 }
 

@@ -19,6 +19,9 @@ pub(crate) enum Setting {
     Viewport(Viewport),
     ScissorRect(Rect),
     Fvf(u32),
+    Light(u32, Light),
+    LightEnable(u32, bool),
+    ClipPlane(u32, [f32; 4]),
 }
 
 pub(super) static DEFAULTS: LazyLock<States> = LazyLock::new(States::default);
@@ -62,6 +65,9 @@ impl States {
             Setting::Viewport(viewport) => self.set_viewport(viewport),
             Setting::ScissorRect(rect) => self.set_scissor_rect(rect),
             Setting::Fvf(fvf) => self.set_fvf(fvf),
+            Setting::Light(index, light) => self.set_light(index, light),
+            Setting::LightEnable(index, enable) => self.light_enable(index, enable),
+            Setting::ClipPlane(index, plane) => self.set_clip_plane(index, plane).unwrap_or(()),
         }
     }
 
@@ -80,18 +86,34 @@ impl States {
             Setting::Viewport(_) => Setting::Viewport(self.viewport()),
             Setting::ScissorRect(_) => Setting::ScissorRect(self.scissor_rect()),
             Setting::Fvf(_) => Setting::Fvf(self.fvf()),
+            Setting::Light(index, _) => {
+                Setting::Light(index, self.light(index).unwrap_or_default())
+            }
+            Setting::LightEnable(index, _) => {
+                Setting::LightEnable(index, self.is_light_enabled(index))
+            }
+            Setting::ClipPlane(index, _) => {
+                Setting::ClipPlane(index, self.clip_plane(index).unwrap_or_default())
+            }
         }
     }
 
     /// Every state, with its value.
     pub(super) fn settings(&self) -> impl Iterator<Item = Setting> {
-        let per_stage = |slots: usize| {
-            (0..MAX_STAGES as u32).flat_map(move |n| (0..slots as u32).map(move |state| (n, state)))
+        let per_stage = |units: &'static [u32], slots: usize| {
+            units.iter().flat_map(move |&n| (0..slots as u32).map(move |state| (n, state)))
         };
+        let light =
+            |index| [Setting::Light(index, Light::default()), Setting::LightEnable(index, false)];
         (0..RENDER_SLOTS as u32)
             .map(|state| Setting::render(state, 0))
-            .chain(per_stage(STAGE_SLOTS).map(|(n, state)| Setting::stage(n, state, 0)))
-            .chain(per_stage(SAMPLER_SLOTS).map(|(n, state)| Setting::sampler(n, state, 0)))
+            .chain(
+                per_stage(&SAMPLERS[..MAX_STAGES], STAGE_SLOTS)
+                    .map(|(n, state)| Setting::stage(n, state, 0)),
+            )
+            .chain(
+                per_stage(&SAMPLERS, SAMPLER_SLOTS).map(|(n, state)| Setting::sampler(n, state, 0)),
+            )
             .chain(Transform::ALL.iter().map(|which| Setting::Transform(*which, [0.0; 16])))
             .chain([
                 Setting::Material(Material::default()),
@@ -99,12 +121,26 @@ impl States {
                 Setting::ScissorRect(Rect::default()),
                 Setting::Fvf(0),
             ])
+            .chain((0..MAX_CLIP_PLANES as u32).map(|index| Setting::ClipPlane(index, [0.0; 4])))
+            .chain(self.light_indices().flat_map(light))
             .map(|setting| self.current(&setting))
     }
 
     /// The states that differ from D3D9's defaults.
     pub(crate) fn changed_settings(&self) -> impl Iterator<Item = Setting> {
-        self.settings().filter(|setting| DEFAULTS.current(setting) != *setting)
+        // The point size holds a size or a code, and the other of the two is in force as well.
+        let hidden = match self.render_state(D3DRS_POINTSIZE) {
+            A2M0 | A2M1 => Some(self.point_size),
+            _ => self.has_coverage_code.then_some(A2M1),
+        };
+        let restores_size = self.has_coverage_code;
+        let is_changed = move |setting: &Setting| match setting {
+            Setting::Light(..) => true,
+            Setting::Render { state: D3DRS_POINTSIZE, .. } if restores_size => true,
+            _ => DEFAULTS.current(setting) != *setting,
+        };
+        let hidden = hidden.map(|value| Setting::render(D3DRS_POINTSIZE, value));
+        hidden.into_iter().chain(self.settings()).filter(is_changed)
     }
 }
 

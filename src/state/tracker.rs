@@ -2,8 +2,9 @@
 
 use std::array;
 
+use super::lights::Lights;
 use super::rules::{self, RENDER_SLOTS, SAMPLER_SLOTS, STAGE_SLOTS};
-use super::{Setting, StateError, output_word, report, stage_index};
+use super::{Setting, StateError, output_word, report, sampler_index, stage_index};
 use crate::d3d9::*;
 
 const IDENTITY: Matrix = [1., 0., 0., 0., 0., 1., 0., 0., 0., 0., 1., 0., 0., 0., 0., 1.];
@@ -14,8 +15,10 @@ bitflags::bitflags! {
     pub(crate) struct Changes: u8 {
         /// A state in the output word.
         const OUTPUT = 1;
-        /// The world or view transform, or the material, which only vertices depend on.
+        /// A transform, a clip plane or the material, which no pipeline depends on.
         const VERTICES = 2;
+        /// The same of the lights, as the eye sees them.
+        const LIGHTS = 8;
         const REST = 4;
     }
 }
@@ -41,14 +44,18 @@ bitflags::bitflags! {
 pub struct States {
     render: [u32; RENDER_SLOTS],
     stages: [[u32; STAGE_SLOTS]; MAX_STAGES],
-    samplers: [[u32; SAMPLER_SLOTS]; MAX_STAGES],
+    samplers: [[u32; SAMPLER_SLOTS]; SAMPLERS.len()],
     transforms: [Matrix; Transform::ALL.len()],
     material: Material,
     viewport: Viewport,
     scissor_rect: Rect,
     fvf: u32,
     output_word: u64,
-    changes: Changes,
+    pub(super) lights: Lights,
+    /// The last `D3DRS_POINTSIZE` that was a size, and whether the last that was a code was `A2M1`.
+    pub(super) point_size: u32,
+    pub(super) has_coverage_code: bool,
+    pub(super) changes: Changes,
     /// While a state block is recorded, calls go here and change nothing else.
     pub(super) recording: Option<super::StateBlock>,
 }
@@ -59,7 +66,8 @@ impl Default for States {
         Self {
             render: rules::RENDER.map(|rule| rule.default),
             stages: array::from_fn(|n| array::from_fn(|s| rules::stage(n, s as u32).default)),
-            samplers: [array::from_fn(|state| rules::sampler(state as u32).default); MAX_STAGES],
+            samplers: [array::from_fn(|state| rules::sampler(state as u32).default);
+                SAMPLERS.len()],
             transforms: [IDENTITY; Transform::ALL.len()],
             material: Material::default(),
             viewport: Viewport::default(),
@@ -68,6 +76,9 @@ impl Default for States {
             output_word: fields.filter(|(field, _)| **field != 0).fold(0, |word, (field, rule)| {
                 output_word::with(word, *field, rule.values, rule.default)
             }),
+            lights: Lights::default(),
+            point_size: rules::RENDER[D3DRS_POINTSIZE as usize].default,
+            has_coverage_code: false,
             changes: Changes::all(),
             recording: None,
         }
@@ -89,6 +100,11 @@ impl States {
         self.render[slot] = value;
         let (rule, field) = (rules::RENDER[slot], output_word::FIELDS[slot]);
         if field == 0 {
+            match (state, value) {
+                (D3DRS_POINTSIZE, A2M0 | A2M1) => self.has_coverage_code = value == A2M1,
+                (D3DRS_POINTSIZE, size) => self.point_size = size,
+                _ => {}
+            }
             self.changes |= Changes::REST;
         } else {
             self.output_word = output_word::with(self.output_word, field, rule.values, value);
@@ -134,14 +150,14 @@ impl States {
     /// `SetSamplerState`.
     ///
     /// # Errors
-    /// If `sampler` is above 7.
+    /// If `sampler` is neither 0 to 7 nor 257 to 260.
     pub fn set_sampler_state(
         &mut self,
         sampler: u32,
         state: impl Dword,
         value: impl Dword,
     ) -> Result<(), StateError> {
-        let (index, state, value) = (stage_index(sampler)?, state.to_dword(), value.to_dword());
+        let (index, state, value) = (sampler_index(sampler)?, state.to_dword(), value.to_dword());
         if !self.records(|| Setting::Sampler { sampler, state, value })
             && write(&mut self.samplers[index], state, value)
         {
@@ -154,9 +170,9 @@ impl States {
     /// `GetSamplerState`.
     ///
     /// # Errors
-    /// If `sampler` is above 7.
+    /// If `sampler` is neither 0 to 7 nor 257 to 260.
     pub fn sampler_state(&self, sampler: u32, state: impl Dword) -> Result<u32, StateError> {
-        Ok(self.sampler(stage_index(sampler)?, state))
+        Ok(self.sampler(sampler_index(sampler)?, state))
     }
 
     /// `SetTransform`.
@@ -165,8 +181,11 @@ impl States {
             && replace(&mut self.transforms[transform as usize], matrix)
         {
             // Table fog depends on the kind of projection.
-            let projection = transform == Transform::Projection;
-            self.changes |= if projection { Changes::REST } else { Changes::VERTICES };
+            self.changes |= match transform {
+                Transform::Projection => Changes::REST,
+                Transform::View => Changes::VERTICES | Changes::LIGHTS,
+                _ => Changes::VERTICES,
+            };
             report::transform(transform);
         }
     }
@@ -212,9 +231,9 @@ impl States {
         self.scissor_rect
     }
 
-    /// `SetFVF`. The flags are checked when something is drawn with them.
+    /// `SetFVF`. The flags are checked when something is drawn with them, and 0 changes nothing.
     pub fn set_fvf(&mut self, fvf: u32) {
-        if !self.records(|| Setting::Fvf(fvf)) {
+        if fvf != 0 && !self.records(|| Setting::Fvf(fvf)) {
             self.fvf = fvf;
         }
     }
@@ -225,7 +244,7 @@ impl States {
     }
 
     #[inline]
-    fn records(&mut self, setting: impl FnOnce() -> Setting) -> bool {
+    pub(super) fn records(&mut self, setting: impl FnOnce() -> Setting) -> bool {
         self.recording.as_mut().map(|block| block.insert(setting())).is_some()
     }
 
@@ -235,6 +254,17 @@ impl States {
 
     pub(crate) fn float(&self, state: RenderState) -> f32 {
         f32::from_bits(self.render_state(state))
+    }
+
+    pub(crate) fn point_size(&self) -> f32 {
+        f32::from_bits(self.point_size)
+    }
+
+    /// Whether alpha decides how many of a pixel's samples are drawn.
+    pub(crate) fn alpha_to_coverage(&self) -> bool {
+        self.has_coverage_code
+            || self.render_state(D3DRS_ADAPTIVETESS_Y) == ATOC
+                && self.is_on(RenderState::AlphaTestEnable)
     }
 
     pub(crate) fn color(&self, state: RenderState) -> [f32; 4] {
@@ -257,7 +287,7 @@ impl States {
 
     /// A copy whose setters take effect even while these record a block. All of it is new.
     pub(crate) fn live_copy(&self) -> Self {
-        Self { recording: None, changes: Changes::all(), ..*self }
+        Self { recording: None, changes: Changes::all(), lights: self.lights.clone(), ..*self }
     }
 
     /// What has changed since this was last asked.

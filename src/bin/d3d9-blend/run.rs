@@ -20,7 +20,7 @@ pub struct Run {
     policy: Policy,
     #[command(flatten)]
     adapter: Adapter,
-    /// Print counts of pipelines, render passes, programmable draws and copies
+    /// Print counts of pipelines, render passes, programmable draws, copies and uploaded bytes
     #[arg(long)]
     stats: bool,
     /// Then replay everything after the last Create* N times, and print the median time
@@ -113,6 +113,7 @@ fn print_stats(device: &Device, console: &mut Console) {
         ("render passes", stats.render_passes),
         ("destination copies", stats.destination_copies),
         ("copied pixels", stats.copied_pixels),
+        ("uploaded bytes", stats.uploaded_bytes),
     ] {
         console.print(format_args!("{name}: {count}"));
     }

@@ -1,0 +1,164 @@
+//! The states, and the resources that are bound beside them.
+
+use std::sync::Once;
+
+use crate::d3d9::*;
+use crate::device::error::Error;
+use crate::device::gpu::Ledger;
+use crate::device::resource::{DepthSurface, IndexBuffer, Texture, VertexBuffer};
+use crate::state::{Changes, States, sampler_index};
+
+const MAX_STREAMS: u32 = 16;
+
+#[derive(Clone, Debug)]
+pub(crate) struct Stream {
+    pub buffer: VertexBuffer,
+    pub offset: u32,
+    pub stride: u32,
+}
+
+/// The bindings that a state block can hold.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Inputs {
+    pub textures: [Option<Texture>; SAMPLERS.len()],
+    /// The outputs of a pixel shader that writes constants. With none, the stages run.
+    pub shader: Vec<[f32; 4]>,
+    pub stream: Option<Stream>,
+    pub indices: Option<IndexBuffer>,
+}
+
+/// Some of the inputs, with their values.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Held {
+    pub textures: [Option<Option<Texture>>; SAMPLERS.len()],
+    pub shader: Option<Vec<[f32; 4]>>,
+    pub stream: Option<Option<Stream>>,
+    pub indices: Option<Option<IndexBuffer>>,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Bound {
+    pub states: States,
+    pub targets: [Option<Texture>; MAX_TARGETS],
+    pub depth: Option<DepthSurface>,
+    pub inputs: Inputs,
+    /// What the state block that is being recorded holds beside states.
+    pub(super) recording: Option<Held>,
+    is_rebound: bool,
+}
+
+impl Bound {
+    /// What has changed since this was last asked.
+    #[inline]
+    pub fn take_changes(&mut self) -> Changes {
+        let changes = self.states.take_changes();
+        if std::mem::take(&mut self.is_rebound) { changes | Changes::REST } else { changes }
+    }
+
+    /// The next draw works everything out anew.
+    pub fn touch(&mut self) {
+        self.is_rebound = true;
+    }
+
+    pub fn set_target(
+        &mut self,
+        ledger: &Ledger,
+        index: u32,
+        target: Option<&Texture>,
+    ) -> Result<(), Error> {
+        let slot = self.targets.get_mut(index as usize).ok_or(Error::NoSuchTarget(index))?;
+        if let Some(target) = target {
+            ledger.check_owns(&target.0.charge)?;
+            target.0.target.ok_or(Error::WrongUse("the texture is not a render target"))?;
+        }
+        (*slot, self.is_rebound) = (target.cloned(), true);
+        if let Some(target) = target.filter(|_| index == 0) {
+            let (width, height) = (target.width(), target.height());
+            self.states.unrecorded(|states| {
+                states.set_viewport(Viewport { x: 0, y: 0, width, height, min_z: 0.0, max_z: 1.0 });
+                states.set_scissor_rect(target.rect());
+            });
+        }
+        Ok(())
+    }
+
+    pub fn set_depth(
+        &mut self,
+        ledger: &Ledger,
+        surface: Option<&DepthSurface>,
+    ) -> Result<(), Error> {
+        surface.map_or(Ok(()), |surface| ledger.check_owns(&surface.charge))?;
+        (self.depth, self.is_rebound) = (surface.cloned(), true);
+        Ok(())
+    }
+
+    pub fn set_texture(
+        &mut self,
+        ledger: &Ledger,
+        stage: u32,
+        texture: Option<&Texture>,
+    ) -> Result<(), Error> {
+        let slot = sampler_index(stage)?;
+        texture.map_or(Ok(()), |texture| check_sampled(ledger, texture))?;
+        if let Some(recording) = &mut self.recording {
+            recording.textures[slot] = Some(texture.cloned());
+        } else if self.inputs.textures[slot].as_ref() != texture {
+            self.inputs.textures[slot] = texture.cloned();
+            self.is_rebound |= slot < MAX_STAGES;
+        }
+        Ok(())
+    }
+
+    pub fn set_shader(&mut self, outputs: &[[f32; 4]]) -> Result<(), Error> {
+        if outputs.len() > MAX_TARGETS {
+            return Err(Error::WrongUse("a shader has at most four outputs"));
+        }
+        match &mut self.recording {
+            Some(recording) => recording.shader = Some(outputs.to_vec()),
+            None => (self.inputs.shader, self.is_rebound) = (outputs.to_vec(), true),
+        }
+        Ok(())
+    }
+
+    pub fn set_stream(
+        &mut self,
+        ledger: &Ledger,
+        number: u32,
+        stream: Option<Stream>,
+    ) -> Result<(), Error> {
+        static REPORTED: Once = Once::new();
+        stream.as_ref().map_or(Ok(()), |stream| ledger.check_owns(&stream.buffer.0.charge))?;
+        match (number, &mut self.recording) {
+            (0, Some(recording)) => recording.stream = Some(stream),
+            (0, None) => self.inputs.stream = stream,
+            (MAX_STREAMS.., _) => return Err(Error::NoSuchStream(number)),
+            _ if stream.is_none() => {}
+            _ => REPORTED.call_once(|| {
+                log::warn!("an FVF reads only stream 0; stream {number} has no effect")
+            }),
+        }
+        Ok(())
+    }
+
+    pub fn set_indices(
+        &mut self,
+        ledger: &Ledger,
+        indices: Option<&IndexBuffer>,
+    ) -> Result<(), Error> {
+        indices.map_or(Ok(()), |indices| ledger.check_owns(&indices.0.charge))?;
+        match &mut self.recording {
+            Some(recording) => recording.indices = Some(indices.cloned()),
+            None => self.inputs.indices = indices.cloned(),
+        }
+        Ok(())
+    }
+}
+
+pub(crate) fn check_sampled(ledger: &Ledger, texture: &Texture) -> Result<(), Error> {
+    ledger.check_owns(&texture.0.charge)?;
+    if texture.samples() > 1 {
+        return Err(Error::WrongUse("a multisampled target cannot be a texture"));
+    }
+    let is_sampled = texture.raw().usage().contains(wgpu::TextureUsages::TEXTURE_BINDING);
+    is_sampled.then_some(()).ok_or(Error::MissingUsage("TEXTURE_BINDING"))
+}

@@ -1,0 +1,7 @@
+//! What is set and bound, and the state blocks that hold it.
+
+mod bindings;
+mod state_block;
+
+pub(super) use bindings::{Bound, Stream, check_sampled};
+pub use state_block::StateBlock;

@@ -1,0 +1,82 @@
+//! State blocks that hold textures, buffers and the shader beside the states.
+
+use std::sync::Arc;
+
+use super::bindings::{Bound, Held};
+use crate::d3d9::StateBlockType;
+use crate::device::error::Error;
+use crate::device::gpu::Ledger;
+use crate::state;
+
+/// `IDirect3DStateBlock9`: states, textures, buffers and the shader. As in D3D9, it holds no targets.
+#[derive(Clone, Debug)]
+pub struct StateBlock {
+    states: state::StateBlock,
+    held: Held,
+    owner: Arc<Ledger>,
+}
+
+/// Copies `from` over `to` for each that is held.
+fn copy<'a, T: Clone + 'a>(pairs: impl IntoIterator<Item = (Option<&'a mut T>, Option<&'a T>)>) {
+    pairs
+        .into_iter()
+        .filter_map(|(to, from)| to.zip(from))
+        .for_each(|(to, from)| to.clone_from(from));
+}
+
+impl Bound {
+    pub fn create_block(
+        &self,
+        owner: &Arc<Ledger>,
+        kind: StateBlockType,
+    ) -> Result<StateBlock, Error> {
+        let (inputs, is_all) = (self.inputs.clone(), kind == StateBlockType::All);
+        let held = Held {
+            textures: inputs.textures.map(|it| is_all.then_some(it)),
+            shader: (kind != StateBlockType::VertexState).then_some(inputs.shader),
+            stream: is_all.then_some(inputs.stream),
+            indices: is_all.then_some(inputs.indices),
+        };
+        Ok(StateBlock { states: self.states.create_state_block(kind)?, held, owner: owner.clone() })
+    }
+
+    pub fn begin_block(&mut self) -> Result<(), Error> {
+        self.states.begin_state_block()?;
+        self.recording = Some(Held::default());
+        Ok(())
+    }
+
+    pub fn end_block(&mut self, owner: &Arc<Ledger>) -> Result<StateBlock, Error> {
+        let states = self.states.end_state_block()?;
+        Ok(StateBlock {
+            states,
+            held: self.recording.take().unwrap_or_default(),
+            owner: owner.clone(),
+        })
+    }
+
+    pub fn capture_block(&self, owner: &Ledger, block: &mut StateBlock) -> Result<(), Error> {
+        owner.check_is(&block.owner)?;
+        self.states.capture_state_block(&mut block.states)?;
+        let (held, inputs) = (&mut block.held, &self.inputs);
+        copy(held.textures.iter_mut().map(Option::as_mut).zip(inputs.textures.iter().map(Some)));
+        copy([(held.shader.as_mut(), Some(&inputs.shader))]);
+        copy([(held.stream.as_mut(), Some(&inputs.stream))]);
+        copy([(held.indices.as_mut(), Some(&inputs.indices))]);
+        Ok(())
+    }
+
+    pub fn apply_block(&mut self, owner: &Ledger, block: &StateBlock) -> Result<(), Error> {
+        owner.check_is(&block.owner)?;
+        self.states.apply_state_block(&block.states)?;
+        let (held, inputs) = (&block.held, &mut self.inputs);
+        copy(inputs.textures.iter_mut().map(Some).zip(held.textures.iter().map(Option::as_ref)));
+        copy([(Some(&mut inputs.shader), held.shader.as_ref())]);
+        copy([(Some(&mut inputs.stream), held.stream.as_ref())]);
+        copy([(Some(&mut inputs.indices), held.indices.as_ref())]);
+        if held.shader.is_some() || held.textures.iter().any(Option::is_some) {
+            self.touch();
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,145 @@
+//! Lists the pipelines that a run used, and makes them ready before the next needs them.
+
+use crate::d3d9::*;
+use crate::device::bound::Bound;
+use crate::device::gpu::block_on;
+use crate::device::{Device, Error, Geometry, Texture};
+use crate::pipeline::{PipelineList, Recipe, TextureShape};
+use crate::plan::LIGHT_TYPES;
+use crate::state::States;
+
+/// A small size that lavapipe compiles the same sampling code for.
+fn size_like(powers_of_two: u32) -> [u32; 2] {
+    [1, 2].map(|bit| if powers_of_two & bit == 0 { 24 } else { 16 })
+}
+
+impl Device {
+    /// The states of the pipelines that are held, to prepare them at the next start.
+    pub fn pipeline_list(&self) -> PipelineList {
+        self.builder.pipelines.list()
+    }
+
+    /// Builds each pipeline of `list` and draws with it once, off screen, because some drivers
+    /// compile at the first draw. This submits and waits, and leaves the state as it was.
+    ///
+    /// Entries that this adapter cannot draw are passed over. It returns how many were prepared.
+    ///
+    /// # Errors
+    /// If the list is of a host's pipelines and not a device's, or the device is lost.
+    pub fn prepare(&mut self, list: &PipelineList) -> Result<usize, Error> {
+        block_on("Device::prepare_async", self.prepare_async(list))?
+    }
+
+    /// [`Device::prepare`] for a browser, where nothing may block.
+    ///
+    /// # Errors
+    /// As for [`Device::prepare`].
+    pub async fn prepare_async(&mut self, list: &PipelineList) -> Result<usize, Error> {
+        if list.recipes().iter().any(|recipe| recipe.targets[0].is_none()) {
+            return Err(Error::WrongUse(
+                "the list is of a host's pipelines; give it to Recorder::prepare",
+            ));
+        }
+        self.submit()?;
+        let (bound, stats) = (std::mem::take(&mut self.bound), self.commands.stats);
+        let prepared =
+            list.recipes().iter().try_fold(0, |prepared, recipe| match self.rehearse(recipe) {
+                Ok(()) => Ok(prepared + 1),
+                Err(Error::Unsupported(_) | Error::BadSampleCount { .. }) => Ok(prepared),
+                Err(error) => Err(error),
+            });
+        let reset = self.reset();
+        self.bound = bound;
+        let waited = self.wait_async().await;
+        self.commands.stats = stats;
+        reset.and(waited).and(prepared)
+    }
+
+    fn rehearse(&mut self, recipe: &Recipe) -> Result<(), Error> {
+        self.bound = Bound::default();
+        self.bound.states = recipe.states();
+        let ([width, height], samples) =
+            (size_like(recipe.powers_of_two), recipe.samples.unwrap_or(1));
+        for (index, format) in (0..).zip(recipe.targets) {
+            let target = format
+                .map(|it| self.create_render_target(width, height, it, samples))
+                .transpose()?;
+            self.set_render_target(index, target.as_ref())?;
+        }
+        let depth = recipe
+            .depth
+            .map(|it| self.create_depth_surface(width, height, it, samples))
+            .transpose()?;
+        self.set_depth_surface(depth.as_ref())?;
+        if let Some(flags) = recipe.clear {
+            self.set_viewport(Viewport { width: 1, ..self.states().viewport() });
+            return self.clear(flags, 0, 0.0, 0);
+        }
+        for (stage, shape) in (0..).zip(recipe.textures) {
+            let texture = shape.map(|shape| self.blank_texture(shape)).transpose()?;
+            self.set_texture(stage, texture.as_ref())?;
+        }
+        self.set_constant_shader(&[[0.0; 4]; MAX_TARGETS][..recipe.outputs.unwrap_or(0) as usize])?;
+        if recipe.perspective {
+            let mut projection = self.states().transform(Transform::Projection);
+            projection[11] = 1.0;
+            self.set_transform(Transform::Projection, projection);
+        }
+        let kinds = LIGHT_TYPES.iter().zip(recipe.lights.unwrap_or_default());
+        for (index, kind) in (0..).zip(kinds.flat_map(|(kind, count)| vec![*kind; count.into()])) {
+            self.set_light(index, Light { kind, ..Light::default() });
+            self.light_enable(index, true);
+        }
+        // Version 1 tells neither what a vertex has, nor whether a transform has perspective.
+        let colored = D3DFVF_DIFFUSE | D3DFVF_SPECULAR | D3DFVF_TEX8;
+        match (recipe.fvf, recipe.pretransformed) {
+            (Some(fvf), _) => self.draw_like(recipe, fvf, recipe.unit_rhw),
+            (None, true) => self.draw_like(recipe, D3DFVF_XYZRHW | colored, recipe.unit_rhw),
+            (None, false) => [D3DFVF_XYZ, D3DFVF_XYZ | colored].into_iter().try_for_each(|fvf| {
+                [true, false]
+                    .into_iter()
+                    .try_for_each(|is_flat| self.draw_like(recipe, fvf, is_flat))
+            }),
+        }
+    }
+
+    /// Draws two triangles that wind each way, so that one is left whatever is culled.
+    fn draw_like(&mut self, recipe: &Recipe, fvf: u32, is_flat: bool) -> Result<(), Error> {
+        let layout = Fvf::new(fvf).map_err(|problem| Error::BadFvf(fvf, problem))?;
+        let least = 4 * u32::from(layout.words);
+        let stride = recipe.stride.map_or(least, |stride| stride.max(least).next_multiple_of(4));
+        let mut vertices = Vec::new();
+        for [x, y] in [[0.0, 0.0], [4.0, 0.0], [0.0, 4.0], [0.0, 0.0], [0.0, 4.0], [4.0, 0.0]] {
+            let vertex = [x, y, 0.5, if is_flat { 1.0f32 } else { 0.5 }]
+                .into_iter()
+                .chain(std::iter::repeat(0.0));
+            vertices.extend(vertex.take(stride as usize / 4));
+        }
+        let mut world = States::defaults().transform(Transform::World);
+        world[3] = if is_flat { 0.0 } else { 0.01 };
+        self.set_transform(Transform::World, world);
+        let kind = recipe.primitive.unwrap_or(PrimitiveType::TriangleList);
+        let mut geometry = Geometry::new(kind, 2, &vertices).with_stride(stride as usize);
+        if recipe.stride.is_some() {
+            let buffer = self.create_vertex_buffer(&vertices)?;
+            self.set_stream_source(0, Some(&buffer), 0, stride)?;
+            geometry = Geometry::buffered(kind, 0, 2);
+        }
+        self.with_rooms(|frame, rooms| frame.draw(rooms, &geometry.with_fvf(fvf), recipe.variation))
+    }
+
+    fn blank_texture(&mut self, shape: TextureShape) -> Result<Texture, Error> {
+        let (size @ [width, height], format) = (size_like(shape.powers_of_two), shape.format);
+        let blank = |[width, height]: [u32; 2]| {
+            vec![0; format.blocks_in(width, height) as usize * format.block_bytes()]
+        };
+        let count = if shape.mipmapped { mip_count(size) } else { 1 };
+        let levels = Vec::from_iter((0..count).map(|level| blank(mip_size(size, level))));
+        self.create_texture(
+            width,
+            height,
+            format,
+            &Vec::from_iter(levels.iter().map(Vec::as_slice)),
+        )
+    }
+}

@@ -1,0 +1,167 @@
+//! The draws that have been made on one set of surfaces and are yet to be encoded.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use foldhash::HashMap;
+
+use crate::d3d9::{IndexFormat, MAX_TARGETS, Rect};
+use crate::device::resource::Buffer;
+use crate::device::setup::{Attachments, Clears, DrawState, UniformBinding};
+use crate::device::vertex::{Locator, MAX_WORDS};
+
+/// With one more piece of a draw, these keep the schedule's fields and wgpu's buffers from filling.
+const MAX_VERTEX_WORDS: usize = 8 << 20;
+const MAX_INDICES: usize = 2 << 20;
+const MAX_STATES: usize = 1 << 15;
+const MAX_RUNS: usize = 1 << 18;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Vertices {
+    /// The batch's own, of this many words each.
+    Stream(usize),
+    /// With the offset and the stride.
+    Buffer(Arc<Buffer>, u32, u32),
+    Baked(wgpu::Buffer),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Indices {
+    /// The batch's own, which can be put in another order.
+    Listed,
+    None,
+    /// With the base vertex.
+    Buffer(wgpu::Buffer, IndexFormat, i32),
+}
+
+/// What a draw reads, beside its state.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Input {
+    pub uniforms: UniformBinding,
+    pub vertices: Vertices,
+    pub indices: Indices,
+    /// Of the locator, since the same uniforms can mean other places.
+    pub form: (bool, Option<[bool; 2]>),
+}
+
+/// Consecutive indices or vertices that are drawn with one state and one input.
+#[derive(Clone, Debug)]
+pub(super) struct Run {
+    pub state: u32,
+    pub input: u32,
+    pub elements: Range<u32>,
+    /// Where it lies, unless its indices are listed.
+    pub pixels: Rect,
+}
+
+/// Appends to the last of `runs` if that is drawn alike and ends where `run` starts.
+#[inline]
+pub(super) fn push_run(runs: &mut Vec<Run>, from: usize, run: Run) {
+    match runs[from..].last_mut() {
+        Some(last)
+            if (last.state, last.input, last.elements.end)
+                == (run.state, run.input, run.elements.start) =>
+        {
+            (last.elements.end, last.pixels) = (run.elements.end, last.pixels.union(run.pixels));
+        }
+        _ if run.elements.is_empty() => {}
+        _ => runs.push(run),
+    }
+}
+
+/// The surfaces of a batch, and which of them are drawn to through their sRGB views.
+pub(super) type Destination = (Attachments, [bool; MAX_TARGETS]);
+
+/// Keeps its memory from one use to the next.
+pub(super) struct Batch {
+    /// Changes whenever the batch is emptied, and with that the numbers of states and inputs.
+    pub serial: u64,
+    pub destination: Option<Destination>,
+    /// What the first render pass clears.
+    pub clears: Clears,
+    pub states: Vec<DrawState>,
+    state_ids: HashMap<DrawState, u32>,
+    pub inputs: Vec<(Input, Locator)>,
+    input_ids: HashMap<Input, u32>,
+    /// The vertices of each size.
+    pub streams: [Vec<u32>; MAX_WORDS + 1],
+    pub indices: Vec<u32>,
+    pub runs: Vec<Run>,
+    pub picked: Vec<u32>,
+    /// The bytes that are read of each buffer.
+    read: HashMap<u64, Range<u64>>,
+}
+
+impl Default for Batch {
+    fn default() -> Self {
+        Self {
+            serial: 0,
+            destination: None,
+            clears: Clears::default(),
+            states: Vec::new(),
+            state_ids: HashMap::default(),
+            inputs: Vec::new(),
+            input_ids: HashMap::default(),
+            streams: [const { Vec::new() }; MAX_WORDS + 1],
+            indices: Vec::new(),
+            runs: Vec::new(),
+            picked: Vec::new(),
+            read: HashMap::default(),
+        }
+    }
+}
+
+impl Batch {
+    pub fn state(&mut self, state: DrawState) -> u32 {
+        *self.state_ids.entry(state).or_insert_with_key(|state| {
+            self.states.push(state.clone());
+            self.states.len() as u32 - 1
+        })
+    }
+
+    pub fn input(&mut self, input: Input, locator: &Locator) -> u32 {
+        *self.input_ids.entry(input).or_insert_with_key(|input| {
+            self.inputs.push((input.clone(), locator.clone()));
+            self.inputs.len() as u32 - 1
+        })
+    }
+
+    /// Adds a run of the indices that were listed since there were `start`.
+    #[inline]
+    pub fn add_listed(&mut self, state: u32, input: u32, start: usize) {
+        let elements = start as u32..self.indices.len() as u32;
+        push_run(&mut self.runs, 0, Run { state, input, elements, pixels: Rect::default() });
+    }
+
+    pub fn note_read(&mut self, buffer: &Buffer, bytes: Range<u64>) {
+        let read = self.read.entry(buffer.id).or_insert(bytes.clone());
+        *read = read.start.min(bytes.start)..read.end.max(bytes.end);
+    }
+
+    pub fn reads(&self, buffer: &Buffer, bytes: &Range<u64>) -> bool {
+        self.read
+            .get(&buffer.id)
+            .is_some_and(|read| read.start < bytes.end && bytes.start < read.end)
+    }
+
+    /// Whether it should be encoded before more vertices of this size are added.
+    #[inline]
+    pub fn is_full(&self, words: usize) -> bool {
+        self.streams[words].len() > MAX_VERTEX_WORDS
+            || self.indices.len() > MAX_INDICES
+            || self.states.len() > MAX_STATES
+            || self.runs.len() > MAX_RUNS
+    }
+
+    pub fn clear(&mut self) {
+        (self.destination, self.clears, self.serial) = (None, Clears::default(), self.serial + 1);
+        self.states.clear();
+        self.state_ids.clear();
+        self.inputs.clear();
+        self.input_ids.clear();
+        self.streams.iter_mut().for_each(Vec::clear);
+        self.indices.clear();
+        self.runs.clear();
+        self.read.clear();
+    }
+}

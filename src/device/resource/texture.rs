@@ -1,0 +1,196 @@
+//! Textures and surfaces.
+
+use std::sync::{Arc, Mutex, PoisonError, Weak};
+
+use crate::d3d9::{DepthFormat, Format, Rect};
+use crate::device::error::Error;
+use crate::device::gpu::Charge;
+use crate::plan::{Target, TextureTraits};
+
+/// A texture that is made when first needed, and freed with its owner.
+#[derive(Debug, Default)]
+pub(crate) struct Scratch(Mutex<Option<Views>>);
+
+impl Scratch {
+    /// The texture, made anew if it is not of `size`.
+    pub fn get(
+        &self,
+        size: wgpu::Extent3d,
+        create: impl FnOnce() -> Result<Views, Error>,
+    ) -> Result<Views, Error> {
+        let mut held = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        match &*held {
+            Some(views) if views.texture().size() == size => Ok(views.clone()),
+            _ => Ok(held.insert(create()?).clone()),
+        }
+    }
+}
+
+/// The views of level 0 of a texture.
+#[derive(Clone, Debug)]
+pub(crate) struct Views {
+    /// In the texture's own format.
+    own: wgpu::TextureView,
+    srgb: Option<wgpu::TextureView>,
+}
+
+impl Views {
+    pub fn create(device: &wgpu::Device, descriptor: &wgpu::TextureDescriptor<'_>) -> Self {
+        Self::of(&device.create_texture(descriptor), descriptor.view_formats.first().copied())
+    }
+
+    pub fn of(texture: &wgpu::Texture, srgb: Option<wgpu::TextureFormat>) -> Self {
+        let view = |format| {
+            let descriptor = wgpu::TextureViewDescriptor {
+                format,
+                mip_level_count: Some(1),
+                ..Default::default()
+            };
+            texture.create_view(&descriptor)
+        };
+        Self { own: view(None), srgb: srgb.map(Some).map(view) }
+    }
+
+    pub fn get(&self, srgb: bool) -> &wgpu::TextureView {
+        self.srgb.as_ref().filter(|_| srgb).unwrap_or(&self.own)
+    }
+
+    pub fn own(&self) -> &wgpu::TextureView {
+        &self.own
+    }
+
+    pub fn texture(&self) -> &wgpu::Texture {
+        self.own.texture()
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Surface {
+    pub charge: Charge,
+    pub views: Views,
+    pub traits: TextureTraits,
+    /// The format whose layout the texels have.
+    pub storage: Format,
+    pub imported: bool,
+    pub target: Option<Target>,
+    /// What programmable draws read.
+    pub destination: Scratch,
+    /// What a draw samples while it draws to this.
+    pub snapshot: Scratch,
+    /// What is drawn to beside a larger depth surface.
+    pub stand_in: Scratch,
+    pub resolved: Scratch,
+}
+
+/// A texture, a render target, or both. Clones are the same texture.
+///
+/// Its memory is freed once the last clone is dropped, it is unbound, and the device has submitted.
+#[derive(Clone)]
+pub struct Texture(pub(crate) Arc<Surface>);
+
+impl Texture {
+    /// `storage` is `None` for a host's texture.
+    pub(crate) fn new(
+        charge: Charge,
+        views: Views,
+        traits: TextureTraits,
+        storage: Option<Format>,
+        target: Option<Target>,
+    ) -> Self {
+        let [destination, snapshot, stand_in, resolved] = Default::default();
+        let imported = storage.is_none();
+        let storage = storage.or(target.and_then(|target| target.storage)).unwrap_or(traits.format);
+        let surface = Surface {
+            charge,
+            views,
+            traits,
+            storage,
+            imported,
+            target,
+            destination,
+            snapshot,
+            stand_in,
+            resolved,
+        };
+        Self(Arc::new(surface))
+    }
+
+    /// The width of level 0.
+    pub fn width(&self) -> u32 {
+        self.raw().width()
+    }
+
+    /// The height of level 0.
+    pub fn height(&self) -> u32 {
+        self.raw().height()
+    }
+
+    /// The D3D9 format.
+    pub fn format(&self) -> Format {
+        self.0.traits.format
+    }
+
+    /// How many mip levels it has.
+    pub fn levels(&self) -> u32 {
+        self.0.traits.levels
+    }
+
+    /// The wgpu texture behind it. Its format depends on the adapter, and channels that the D3D9
+    /// format lacks hold no meaning.
+    pub fn raw(&self) -> &wgpu::Texture {
+        self.0.views.texture()
+    }
+
+    pub(crate) fn samples(&self) -> u32 {
+        self.raw().sample_count()
+    }
+
+    pub(crate) fn rect(&self) -> Rect {
+        Rect::at(0, 0, self.width(), self.height())
+    }
+
+    pub(crate) fn weak(&self) -> Weak<Surface> {
+        Arc::downgrade(&self.0)
+    }
+}
+
+impl PartialEq for Texture {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Eq for Texture {}
+
+impl std::fmt::Debug for Texture {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Texture({}x{} {})", self.width(), self.height(), self.format())
+    }
+}
+
+/// A depth and stencil surface. Clones are the same surface, and it is freed like a [`Texture`].
+#[derive(Clone, Debug)]
+pub struct DepthSurface {
+    pub(crate) charge: Arc<Charge>,
+    pub(crate) view: wgpu::TextureView,
+    pub(crate) format: DepthFormat,
+}
+
+impl DepthSurface {
+    /// The wgpu texture behind it.
+    pub fn raw(&self) -> &wgpu::Texture {
+        self.view.texture()
+    }
+
+    pub(crate) fn rect(&self) -> Rect {
+        Rect::at(0, 0, self.raw().width(), self.raw().height())
+    }
+}
+
+impl PartialEq for DepthSurface {
+    fn eq(&self, other: &Self) -> bool {
+        self.view == other.view
+    }
+}
+
+impl Eq for DepthSurface {}

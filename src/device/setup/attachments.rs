@@ -1,0 +1,178 @@
+//! The surfaces of one render pass, and the textures that stand in for them or copy them.
+
+use std::sync::Once;
+
+use wgpu::TextureUsages as Usages;
+
+use crate::d3d9::{MAX_TARGETS, Rect};
+use crate::device::bound::Bound;
+use crate::device::error::Error;
+use crate::device::gpu::Gpu;
+use crate::device::resource::{DepthSurface, Texture, Views, create_views};
+use crate::pass::Blitter;
+use crate::plan::Target;
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Attachments {
+    pub targets: [Option<Texture>; MAX_TARGETS],
+    pub depth: Option<DepthSurface>,
+    pub rect: Rect,
+    pub samples: u32,
+}
+
+impl Attachments {
+    /// One surface, to be cleared by itself.
+    pub fn of_one(target: Option<&Texture>, depth: Option<&DepthSurface>) -> Option<Self> {
+        let shape = target.map(|it| (it.rect(), it.samples()));
+        let (rect, samples) = shape.or(depth.map(|it| (it.rect(), it.raw().sample_count())))?;
+        Some(Self {
+            targets: [target.cloned(), None, None, None],
+            depth: depth.cloned(),
+            rect,
+            samples,
+        })
+    }
+
+    /// The bound targets that are like the first, without depth. Any other must not be `written`.
+    pub fn of_targets(
+        gpu: &Gpu,
+        bound: &Bound,
+        written: impl Fn(usize) -> bool,
+    ) -> Result<Self, Error> {
+        static REPORTED: Once = Once::new();
+        let first = bound.targets[0].as_ref().ok_or(Error::NoRenderTarget)?;
+        let (rect, samples) = (first.rect(), first.samples());
+        let mut attachments = Self { targets: bound.targets.clone(), depth: None, rect, samples };
+        for (index, slot) in attachments.targets.iter_mut().enumerate() {
+            let Some(unlike) = slot.take_if(|it| (it.rect(), it.samples()) != (rect, samples))
+            else {
+                continue;
+            };
+            let problem = || {
+                format!(
+                    "render target {index} is {} and target 0 is {}",
+                    shape(unlike.raw()),
+                    shape(first.raw())
+                )
+            };
+            if written(index) {
+                return mismatch(format!("{}; targets that are written must be alike", problem()));
+            }
+            REPORTED.call_once(|| {
+                log::warn!("{}; it is left out of draws that do not write it", problem())
+            });
+        }
+        let mut bytes = 0u32;
+        for (index, target) in attachments.targets() {
+            if attachments.targets().any(|(other, it)| other < index && it.raw() == target.raw()) {
+                return mismatch(format!(
+                    "render target {index} is already bound at a lower index"
+                ));
+            }
+            let format = target.raw().format();
+            bytes = bytes.next_multiple_of(format.target_component_alignment().unwrap_or(1));
+            bytes += format.target_pixel_byte_cost().unwrap_or(0);
+        }
+        let limit = gpu.limits.max_color_attachment_bytes_per_sample;
+        if bytes > limit {
+            return Err(Error::Unsupported(format!(
+                "the targets take {bytes} bytes a sample, and max_color_attachment_bytes_per_sample is {limit}"
+            )));
+        }
+        Ok(attachments)
+    }
+
+    /// Adds the depth surface, if it fits. One that is larger costs two copies, so it joins only
+    /// if `is_used`.
+    pub fn with_depth(
+        mut self,
+        gpu: &Gpu,
+        depth: Option<&DepthSurface>,
+        is_used: bool,
+    ) -> Result<Self, Error> {
+        static REPORTED: Once = Once::new();
+        let (Some(depth), Some(first)) = (depth, &self.targets[0]) else { return Ok(self) };
+        let (raw, target) = (depth.raw(), first.raw());
+        if raw.width() < target.width()
+            || raw.height() < target.height()
+            || raw.sample_count() != self.samples
+        {
+            REPORTED.call_once(|| {
+                let (depth, target) = (shape(raw), shape(target));
+                log::warn!("the depth surface is {depth} and render target 0 is {target}; a depth surface that is smaller, or has other samples, is left out of draws");
+            });
+            return Ok(self);
+        }
+        self.depth = (is_used || raw.size() == target.size()).then(|| depth.clone());
+        for (_, target) in self.targets() {
+            self.stand_in(gpu, target)?;
+        }
+        Ok(self)
+    }
+
+    pub fn targets(&self) -> impl Iterator<Item = (usize, &Texture)> {
+        self.targets
+            .iter()
+            .enumerate()
+            .filter_map(|(index, target)| Some((index, target.as_ref()?)))
+    }
+
+    pub fn planned(&self) -> [Option<Target>; MAX_TARGETS] {
+        self.targets.each_ref().map(|target| target.as_ref()?.0.target)
+    }
+
+    /// wgpu wants attachments of one size, so beside a larger depth surface a larger texture is
+    /// drawn to in the target's place.
+    pub fn stand_in(&self, gpu: &Gpu, target: &Texture) -> Result<Option<Views>, Error> {
+        let size = self.depth.as_ref().map(|depth| depth.raw().size());
+        let Some(size) = size.filter(|size| *size != target.raw().size()) else { return Ok(None) };
+        if self.samples > 1 && !gpu.support.multisampled_reads {
+            let problem =
+                "the backend cannot copy a multisampled target, which a larger depth surface needs";
+            return Err(Error::Unsupported(problem.into()));
+        }
+        // Such a texture can be transferred only to one of its own size.
+        if self.samples > 1 && !target.raw().usage().contains(Usages::TEXTURE_BINDING) {
+            return Err(Error::MissingUsage("TEXTURE_BINDING"));
+        }
+        let create = || {
+            let mut descriptor = wgpu::TextureDescriptor { size, ..copy_of(target)? };
+            descriptor.usage |= Usages::COPY_SRC;
+            create_views(gpu, descriptor)
+        };
+        target.0.stand_in.get(size, create).map(Some)
+    }
+}
+
+/// The copy of `target` that programmable draws read.
+pub(crate) fn destination(gpu: &Gpu, target: &Texture) -> Result<Views, Error> {
+    target.0.destination.get(target.raw().size(), || create_views(gpu, copy_of(target)?))
+}
+
+/// The copy of `target` that is sampled while it is drawn to.
+pub(crate) fn snapshot(gpu: &Gpu, target: &Texture) -> Result<Views, Error> {
+    if target.levels() > 1 {
+        return Err(Error::WrongUse(
+            "a texture with mip levels cannot be sampled while it is drawn to",
+        ));
+    }
+    target.0.snapshot.get(target.raw().size(), || create_views(gpu, copy_of(target)?))
+}
+
+fn copy_of(target: &Texture) -> Result<wgpu::TextureDescriptor<'static>, Error> {
+    match Blitter::missing_usage(target.raw()) {
+        Some(usage) => Err(Error::MissingUsage(usage)),
+        None => Ok(Blitter::copy_descriptor(target.raw(), target.raw().format())),
+    }
+}
+
+fn shape(texture: &wgpu::Texture) -> String {
+    match (texture.width(), texture.height(), texture.sample_count()) {
+        (width, height, 1) => format!("{width}x{height}"),
+        (width, height, samples) => format!("{width}x{height} with {samples} samples"),
+    }
+}
+
+fn mismatch<T>(problem: String) -> Result<T, Error> {
+    Err(Error::SurfaceMismatch(problem))
+}

@@ -1,0 +1,319 @@
+//! Works out, from the bound state, all that a draw needs.
+
+use glam::{Mat4, Vec4};
+
+use super::attachments::{Attachments, destination, snapshot};
+use super::pipelines::{DevicePipelines, PipelineKey};
+use super::recipe::{DrawKind, Purpose, recipe};
+use super::textures::TextureGroups;
+use super::uniform_store::{Blocks, UniformStore};
+use super::uniforms::Uniforms;
+use super::{raster, transforms};
+use crate::d3d9::*;
+use crate::device::bound::Bound;
+use crate::device::error::Error;
+use crate::device::gpu::Gpu;
+use crate::device::resource::{Texture, Views};
+use crate::device::vertex::{Locator, Packer};
+use crate::pipeline::{Constants, Groups, Options, PipelineError};
+use crate::plan::*;
+use crate::shader::Samples;
+use crate::state::{Changes, States};
+
+/// What is cleared, and to what.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub(crate) struct Clears {
+    pub colors: Option<[[f32; 4]; MAX_TARGETS]>,
+    pub depth: Option<f32>,
+    pub stencil: Option<u32>,
+}
+
+/// All that does not depend on the blend states.
+pub(crate) struct Setup {
+    pub attachments: Attachments,
+    /// Its output is yet to be filled in.
+    key: PipelineKey,
+    pub packer: Packer,
+    pub blocks: Blocks,
+    pub locator: Locator,
+    textures: Option<wgpu::BindGroup>,
+    /// Targets that are sampled too, and the copies that are sampled in their place.
+    pub snapshots: Vec<(Texture, Views)>,
+    outputs: usize,
+    corners: u8,
+    cull: Cull,
+    pub area: Rect,
+    depth_range: [f32; 2],
+    stencil_reference: u32,
+}
+
+impl Setup {
+    /// Takes in `changes` that leave the pipeline as it is.
+    pub fn follow(&mut self, states: &States, changes: Changes) {
+        let shading = &self.key.shading;
+        if changes.contains(Changes::VERTICES) {
+            self.locator =
+                transforms::object(states, shading, self.attachments.rect, &mut self.blocks.object);
+        }
+        if changes.contains(Changes::LIGHTS) && shading.has_lights() {
+            transforms::lights(states, &mut self.blocks.lights);
+        }
+    }
+
+    /// For a quad in clip space that stores `clears` in `area`.
+    pub fn of_clear(attachments: Attachments, clears: Clears, area: Rect) -> Self {
+        let (shading, written) =
+            (Shading::of_clear(), [clears.depth.is_some(), clears.stencil.is_some()]);
+        let packer =
+            Packer::new(&shading, &ShadingInputs::default(), &Fvf { words: 3, ..Fvf::default() });
+        Self {
+            key: PipelineKey {
+                shading,
+                output: Output::default(),
+                primitive: wgpu::PrimitiveState::default(),
+                depth_stencil: attachments
+                    .depth
+                    .as_ref()
+                    .map(|it| raster::clearing(it.raw().format(), written)),
+                layout: packer.packed,
+                sample_count: attachments.samples,
+                samples: Samples::default(),
+            },
+            packer,
+            blocks: Blocks {
+                pixel: Uniforms::of_outputs(&clears.colors.unwrap_or_default()).bytes(0).to_vec(),
+                object: Vec4::AXES.to_vec(),
+                lights: Vec::new(),
+            },
+            locator: Locator::new(Mat4::IDENTITY, attachments.rect, false, None),
+            attachments,
+            textures: None,
+            snapshots: Vec::new(),
+            outputs: if clears.colors.is_some() { MAX_TARGETS } else { 0 },
+            corners: 3,
+            cull: Cull::None,
+            area,
+            depth_range: [0.0, 1.0],
+            stencil_reference: clears.stencil.unwrap_or(0),
+        }
+    }
+}
+
+/// All that is set on a render pass for a draw, but for its uniforms and its vertices.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct DrawState {
+    pub pipeline: wgpu::RenderPipeline,
+    pub textures: Option<wgpu::BindGroup>,
+    pub output: Option<Groups>,
+    pub constants: Constants,
+    pub stencil_reference: u32,
+    pub area: Rect,
+    /// The bits of two floats.
+    pub depth_range: [u32; 2],
+    pub corners: u8,
+    pub cull: Cull,
+    /// A bit for each target of which the shader reads a copy.
+    pub copies: u8,
+}
+
+pub(crate) struct Builder {
+    pub planner: Planner,
+    pub pipelines: DevicePipelines,
+    pub uniforms: UniformStore,
+    textures: TextureGroups,
+}
+
+impl Builder {
+    pub fn new(gpu: &Gpu, options: Options) -> Self {
+        let uniforms = UniformStore::new(&gpu.device);
+        Self {
+            planner: options.planner(gpu.support),
+            pipelines: DevicePipelines::new(&gpu.device, &uniforms.layout, options),
+            uniforms,
+            textures: TextureGroups::new(&gpu.device),
+        }
+    }
+
+    pub fn forget_dropped(&mut self) {
+        self.textures.forget_dropped();
+        self.pipelines.bindings.forget_copies();
+    }
+
+    pub fn set_up(
+        &mut self,
+        gpu: &Gpu,
+        bound: &Bound,
+        kind: DrawKind,
+        fvf: &Fvf,
+    ) -> Result<Setup, Error> {
+        let (states, shader) = (&bound.states, &bound.inputs.shader);
+        let outputs = shader.len().max(1);
+        let uses_depth =
+            states.is_on(RenderState::ZEnable) || states.is_on(RenderState::StencilEnable);
+        let is_written = |index: usize| {
+            let targets = bound.targets.each_ref().map(|target| target.as_ref()?.0.target);
+            let plan = self.planner.plan_targets(states, targets)[index];
+            index < outputs && plan.is_some_and(|plan| plan.key().write_mask() != 0)
+        };
+        let attachments = Attachments::of_targets(gpu, bound, is_written)?.with_depth(
+            gpu,
+            bound.depth.as_ref(),
+            uses_depth,
+        )?;
+
+        let traits = texture_traits(gpu, bound);
+        let circumstances = Circumstances {
+            fvf,
+            corners: kind.corners,
+            tests_depth: attachments.depth.is_some() && states.is_on(RenderState::ZEnable),
+            provoking: if gpu.is_gl { Provoking::Last } else { Provoking::First },
+            textures: shader.is_empty().then_some(traits),
+        };
+        let (mut shading, inputs) = Shading::new(states, &circumstances);
+        shading.affine = kind.affine;
+        let mut snapshots = Vec::new();
+        let textures =
+            self.texture_group(gpu, bound, (&shading, &inputs), &attachments, &mut snapshots)?;
+
+        let corners = if shading.points.is_some() { 3 } else { kind.corners };
+        let cull = raster::cull(states, kind.corners);
+        let mut primitive = raster::primitive(corners, cull);
+        let depth = attachments.depth.as_ref();
+        let mut depth_stencil =
+            depth.map(|it| raster::depth_stencil(states, it.raw().format(), corners));
+        kind.variation.apply(&mut primitive, depth_stencil.as_mut());
+        let uses_stencil = depth_stencil.as_ref().is_some_and(|state| state.stencil.is_enabled());
+
+        let (packer, mut blocks) = (Packer::new(&shading, &inputs, fvf), Blocks::default());
+        if let Some(stages) = shading.uniform_stages() {
+            blocks.pixel = Uniforms::new(states, &shading, &traits, shader).bytes(stages).to_vec();
+        }
+        let mut setup = Setup {
+            key: PipelineKey {
+                shading,
+                output: Output::default(),
+                primitive,
+                depth_stencil,
+                layout: packer.packed,
+                sample_count: attachments.samples,
+                samples: samples(states, attachments.samples),
+            },
+            packer,
+            locator: transforms::object(states, &shading, attachments.rect, &mut blocks.object),
+            blocks,
+            textures,
+            snapshots,
+            outputs,
+            corners,
+            cull,
+            area: raster::area(states, attachments.rect),
+            depth_range: raster::depth_range(states.viewport()),
+            stencil_reference: if uses_stencil {
+                states.render_state(D3DRS_STENCILREF) & 0xff
+            } else {
+                0
+            },
+            attachments,
+        };
+        setup.follow(states, Changes::LIGHTS);
+        Ok(setup)
+    }
+
+    fn texture_group(
+        &mut self,
+        gpu: &Gpu,
+        bound: &Bound,
+        (shading, inputs): (&Shading, &ShadingInputs),
+        attachments: &Attachments,
+        snapshots: &mut Vec<(Texture, Views)>,
+    ) -> Result<Option<wgpu::BindGroup>, Error> {
+        let mut sampled = [const { None }; MAX_STAGES];
+        let stages = || {
+            bound
+                .inputs
+                .textures
+                .iter()
+                .zip(inputs.textures)
+                .map(|(it, binding)| it.as_ref().zip(binding))
+        };
+        for (slot, stage) in sampled.iter_mut().zip(stages()) {
+            let Some((texture, binding)) = stage else { continue };
+            let mut raw = texture.raw().clone();
+            if attachments.targets().any(|(_, target)| *target.raw() == raw) {
+                let copy = snapshot(gpu, texture)?;
+                raw = copy.texture().clone();
+                snapshots.push((texture.clone(), copy));
+            }
+            *slot = Some((raw, binding));
+        }
+        let owners = stages().flatten().map(|(texture, _)| texture.weak());
+        Ok(self.textures.group(shading, sampled, owners)?)
+    }
+
+    /// The alpha test and blend of `states` on the surfaces of `setup`.
+    pub fn plan_output(&self, setup: &Setup, states: &States) -> Result<Output, Error> {
+        let targets = setup.attachments.planned();
+        let written = std::array::from_fn(|index| index < setup.outputs);
+        let several = setup.attachments.targets().count() > 1;
+        let (output, reason) = Output::new(&self.planner, states, targets, written, several);
+        let unsupported =
+            |reason| Error::Unsupported(PipelineError::Unreadable(reason).to_string());
+        self.planner.check_readable(&output, reason).map_err(unsupported)?;
+        Ok(output)
+    }
+
+    pub fn draw_state(
+        &mut self,
+        gpu: &Gpu,
+        bound: &Bound,
+        setup: &Setup,
+        output: Output,
+        purpose: Purpose,
+    ) -> Result<DrawState, Error> {
+        let mut key = PipelineKey { output, ..setup.key.clone() };
+        if let Purpose::Draw(_, Some(stride)) = purpose {
+            key.layout = setup.packer.unpacked(stride);
+        }
+        let recipe = || recipe(bound, &setup.attachments, &setup.key.shading, purpose);
+        let pipeline = self.pipelines.get(key, matches!(purpose, Purpose::Clear(_)), recipe)?;
+        let (copies, constants) = (output.copies(), Constants::new(&output, &bound.states));
+        let mut views = [const { None }; MAX_TARGETS];
+        for (index, target) in
+            setup.attachments.targets().filter(|(index, _)| copies >> index & 1 == 1)
+        {
+            views[index] = Some(destination(gpu, target)?);
+        }
+        Ok(DrawState {
+            pipeline,
+            textures: setup.textures.clone(),
+            output: self
+                .pipelines
+                .bindings
+                .groups(&output, constants, |it| views[it].as_ref().map(Views::own))?,
+            constants,
+            stencil_reference: setup.stencil_reference,
+            area: setup.area,
+            depth_range: setup.depth_range.map(f32::to_bits),
+            corners: setup.corners,
+            cull: setup.cull,
+            copies,
+        })
+    }
+}
+
+fn texture_traits(gpu: &Gpu, bound: &Bound) -> [Option<TextureTraits>; MAX_STAGES] {
+    let textures = &bound.inputs.textures[..MAX_STAGES];
+    std::array::from_fn(|stage| {
+        let texture = textures[stage].as_ref()?;
+        let uses =
+            || textures.iter().flatten().filter(|other| other.raw() == texture.raw()).count();
+        Some(TextureTraits { has_one_view: gpu.is_gl && uses() > 1, ..texture.0.traits })
+    })
+}
+
+fn samples(states: &States, count: u32) -> Samples {
+    let all = u32::MAX >> (32 - count);
+    let mask = Some(states.render_state(D3DRS_MULTISAMPLEMASK) & all)
+        .filter(|mask| count > 1 && *mask != all);
+    Samples { mask, by_alpha: (count > 1 && states.alpha_to_coverage()).then_some(count) }
+}

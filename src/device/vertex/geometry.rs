@@ -1,0 +1,107 @@
+//! The arguments of a draw.
+
+use super::types::FvfVertex;
+use crate::d3d9::PrimitiveType;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Indices<'a> {
+    None,
+    Short(&'a [u16]),
+    Long(&'a [u32]),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Source<'a> {
+    Memory(&'a [u8]),
+    /// The bound vertex buffer from this vertex on, or through the bound indices from this one on.
+    Buffers {
+        base_vertex: i64,
+        start_index: Option<u32>,
+    },
+}
+
+/// The arguments of one of D3D9's four draw calls.
+#[derive(Clone, Copy, Debug)]
+pub struct Geometry<'a> {
+    pub(crate) kind: PrimitiveType,
+    pub(crate) primitives: u32,
+    pub(crate) source: Source<'a>,
+    /// These two are for vertices in memory.
+    pub(crate) stride: usize,
+    pub(crate) indices: Indices<'a>,
+    pub(crate) fvf: Option<u32>,
+}
+
+impl<'a> Geometry<'a> {
+    /// This many `primitives` from `vertices`, each of which is a `V` laid out as the FVF says.
+    #[doc(alias = "DrawPrimitiveUP")]
+    pub fn new<V: bytemuck::NoUninit>(
+        kind: PrimitiveType,
+        primitives: u32,
+        vertices: &'a [V],
+    ) -> Self {
+        let source = Source::Memory(bytemuck::try_cast_slice(vertices).unwrap_or_default());
+        Self { stride: size_of::<V>(), ..Self::from_source(kind, primitives, source) }
+    }
+
+    /// As many primitives as `vertices` make in the order given, with the FVF of their type.
+    pub fn of<V: FvfVertex>(kind: PrimitiveType, vertices: &'a [V]) -> Self {
+        let (count, corners) =
+            (u32::try_from(vertices.len()).unwrap_or(u32::MAX), u32::from(kind.corners()));
+        let primitives =
+            if kind.is_list() { count / corners } else { count.saturating_sub(corners - 1) };
+        Self::new(kind, primitives, vertices).with_fvf(V::FVF)
+    }
+
+    /// This many `primitives` from the bound vertex buffer.
+    #[doc(alias = "DrawPrimitive")]
+    pub const fn buffered(kind: PrimitiveType, start_vertex: u32, primitives: u32) -> Self {
+        Self::from_source(
+            kind,
+            primitives,
+            Source::Buffers { base_vertex: start_vertex as i64, start_index: None },
+        )
+    }
+
+    /// This many `primitives` from the bound index buffer, with `base_vertex` added to each index.
+    /// D3D9's `MinIndex` and `NumVertices` are hints, and are not needed.
+    #[doc(alias = "DrawIndexedPrimitive")]
+    pub const fn buffered_indexed(
+        kind: PrimitiveType,
+        base_vertex: i32,
+        start_index: u32,
+        primitives: u32,
+    ) -> Self {
+        let source =
+            Source::Buffers { base_vertex: base_vertex as i64, start_index: Some(start_index) };
+        Self::from_source(kind, primitives, source)
+    }
+
+    const fn from_source(kind: PrimitiveType, primitives: u32, source: Source<'a>) -> Self {
+        Self { kind, primitives, source, stride: 0, indices: Indices::None, fvf: None }
+    }
+
+    /// The same with this many bytes from one vertex to the next, for vertices given as bytes.
+    #[must_use]
+    pub const fn with_stride(self, stride: usize) -> Self {
+        Self { stride, ..self }
+    }
+
+    /// The same with `D3DFMT_INDEX16` indices, for vertices in memory.
+    #[must_use]
+    pub const fn with_indices(self, indices: &'a [u16]) -> Self {
+        Self { indices: Indices::Short(indices), ..self }
+    }
+
+    /// The same with `D3DFMT_INDEX32` indices, for vertices in memory.
+    #[must_use]
+    pub const fn with_indices32(self, indices: &'a [u32]) -> Self {
+        Self { indices: Indices::Long(indices), ..self }
+    }
+
+    /// The same with its own FVF, in place of the device's, which stays as it is.
+    #[must_use]
+    pub const fn with_fvf(self, fvf: u32) -> Self {
+        Self { fvf: Some(fvf), ..self }
+    }
+}

@@ -1,0 +1,164 @@
+//! Puts items in the order in which they are drawn, and cuts that into render passes.
+
+use std::ops::Range;
+
+use super::footprint::Footprint;
+use super::layering::{Layering, Rank};
+use super::regions::cover;
+use crate::d3d9::Rect;
+
+/// More items than this are not sorted together, so that each fits a [`Place`].
+const MAX_SORTED: usize = 1 << 23;
+
+/// One render pass, and the copies that come before it.
+#[derive(Debug, Default)]
+pub(crate) struct Step {
+    /// A bit for each target of which `regions` are copied.
+    pub copies: u8,
+    pub regions: Vec<Rect>,
+    /// Its part of [`Schedule::order`].
+    pub items: Range<usize>,
+}
+
+/// An item's layer, group and number, packed so that they sort quickly.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Place(u64);
+
+impl Place {
+    fn new(layer: u32, group: u16, item: usize) -> Self {
+        Self(u64::from(layer) << 40 | u64::from(group) << 24 | item as u64)
+    }
+
+    const fn layer(self) -> u64 {
+        self.0 >> 40
+    }
+
+    const fn item(self) -> usize {
+        self.0 as usize & 0xff_ffff
+    }
+}
+
+/// Items are numbered as they are pushed. Keeps its memory from one use to the next.
+#[derive(Debug, Default)]
+pub(crate) struct Schedule {
+    /// These two hold what was pushed before the last fence.
+    pub order: Vec<u32>,
+    pub steps: Vec<Step>,
+    target: Rect,
+    single_sampled: bool,
+    footprints: Vec<Footprint>,
+    ranks: Vec<Rank>,
+    places: Vec<Place>,
+    layering: Layering,
+}
+
+impl Schedule {
+    pub fn start(&mut self, target: Rect, samples: u32) {
+        (self.target, self.single_sampled) = (target, samples == 1);
+        self.order.clear();
+        self.steps.clear();
+        self.footprints.clear();
+        self.ranks.clear();
+    }
+
+    /// What is left of `footprint` on the samples of `area`.
+    #[inline]
+    pub fn visible(&self, footprint: Footprint, area: Rect) -> Footprint {
+        let footprint = footprint.clipped(area.intersection(self.target));
+        if self.single_sampled && !footprint.pixels().is_empty() {
+            footprint.at_centres()
+        } else {
+            footprint
+        }
+    }
+
+    /// An item that may change places with any that it does not overlap, back to the last fence.
+    /// Its footprint is [`Schedule::visible`].
+    #[inline]
+    pub fn push(&mut self, footprint: Footprint, rank: Rank) {
+        if self.ranks.len() == MAX_SORTED {
+            self.fence();
+        }
+        self.footprints.push(footprint);
+        self.ranks.push(rank);
+    }
+
+    /// An item that stays after all earlier ones and before all later ones.
+    #[inline]
+    pub fn push_in_order(&mut self, copies: u8, read: Rect) {
+        self.fence();
+        let read = read.intersection(self.target);
+        if copies != 0 && !read.is_empty() {
+            self.open(copies, vec![read]);
+        }
+        self.append([self.order.len()]);
+    }
+
+    /// What follows is in another render pass, whether or not it has to be.
+    pub fn split(&mut self) {
+        self.fence();
+        self.open(0, Vec::new());
+    }
+
+    /// Settles the order of all that has been pushed.
+    #[inline]
+    pub fn fence(&mut self) {
+        if !self.ranks.is_empty() {
+            self.sort();
+            self.footprints.clear();
+            self.ranks.clear();
+        }
+    }
+
+    fn sort(&mut self) {
+        let first = self.order.len();
+        if self.ranks.iter().all(|rank| *rank == Rank { copies: 0, ..self.ranks[0] }) {
+            return self.append(first..first + self.ranks.len());
+        }
+        let layers =
+            self.layering.assign(self.target, self.single_sampled, &self.footprints, &self.ranks);
+        let mut places = std::mem::take(&mut self.places);
+        places.clear();
+        let ranked = layers.iter().zip(&self.ranks).enumerate();
+        places.extend(ranked.map(|(item, (layer, rank))| Place::new(*layer, rank.group, item)));
+        places.sort_unstable();
+        for layer in places.chunk_by(|a, b| a.layer() == b.layer()) {
+            let (mut copies, mut regions) = (0, Vec::new());
+            let readers = layer.iter().filter(|place| self.ranks[place.item()].copies != 0);
+            let read = readers.map(|place| {
+                copies |= self.ranks[place.item()].copies;
+                self.footprints[place.item()].pixels()
+            });
+            cover(read, &mut regions);
+            // A layer that reads no copy goes on in the render pass of the one before.
+            if !regions.is_empty() {
+                self.open(copies, regions);
+            }
+            self.append(layer.iter().map(|place| first + place.item()));
+        }
+        self.places = places;
+    }
+
+    fn open(&mut self, copies: u8, regions: Vec<Rect>) {
+        self.steps.pop_if(|step| step.items.is_empty());
+        self.steps.push(Step { copies, regions, items: self.order.len()..self.order.len() });
+    }
+
+    #[inline]
+    fn append(&mut self, items: impl IntoIterator<Item = usize>) {
+        self.order.extend(items.into_iter().map(|item| item as u32));
+        match self.steps.last_mut() {
+            Some(step) => step.items.end = self.order.len(),
+            None => self.steps.push(Step { items: 0..self.order.len(), ..Step::default() }),
+        }
+    }
+
+    /// Ends the schedule with at least one step. If the first pass `clears`, no copy precedes it.
+    pub fn finish(&mut self, clears: bool) {
+        self.fence();
+        self.steps.retain(|step| !step.items.is_empty());
+        if self.steps.first().is_none_or(|step| clears && !step.regions.is_empty()) {
+            self.steps.insert(0, Step::default());
+        }
+    }
+}

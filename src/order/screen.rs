@@ -1,0 +1,185 @@
+//! Finds the footprints of primitives from their positions.
+
+use super::footprint::{Footprint, PRECISE};
+use super::outline::{Point, Side, side};
+use crate::d3d9::{Cull, Matrix};
+
+/// A matrix and a viewport, which put positions on a target as a vertex shader and wgpu would.
+///
+/// ```
+/// use d3d9_blend::order::{Screen, layers};
+///
+/// let identity = [1., 0., 0., 0., 0., 1., 0., 0., 0., 0., 1., 0., 0., 0., 0., 1.];
+/// let positions = [[-1., -1., 0.], [1., -1., 0.], [-1., 1., 0.], [1., 1., 0.]];
+/// let screen = Screen::new(identity, [0., 0., 640., 480.]);
+/// let footprints = screen.triangles(&positions, &[0u16, 1, 2, 2, 1, 3, 0, 1, 3]);
+/// assert_eq!(layers(640, 480, &footprints), [0, 0, 1]);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Screen {
+    columns: [[f32; 4]; 4],
+    centre: Point,
+    half_size: Point,
+    cull: Cull,
+}
+
+/// A position, seen on a screen.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Corner {
+    /// Not a number, unless it is in front of the eye and not far off the target.
+    point: Point,
+    /// x, y and w in clip space.
+    clip: [f32; 3],
+}
+
+impl Corner {
+    fn is_plain(&self) -> bool {
+        !self.point[0].is_nan()
+    }
+}
+
+impl Screen {
+    /// `matrix` takes a position to wgpu's clip space. It is column-major, as glam's
+    /// `to_cols_array` gives it, which makes it the same 16 floats as a `D3DMATRIX`. `viewport`
+    /// is the x, y, width and height that `set_viewport` takes, or `[0, 0, width, height]`.
+    pub fn new(matrix: Matrix, [x, y, width, height]: [f32; 4]) -> Self {
+        Self {
+            columns: bytemuck::cast(matrix),
+            centre: [x + width / 2.0, y + height / 2.0],
+            half_size: [width / 2.0, -height / 2.0],
+            cull: Cull::None,
+        }
+    }
+
+    /// The same for a pipeline that culls triangles of this winding, as it is seen on the target.
+    /// That saves most of the layers of a closed mesh.
+    #[must_use]
+    pub const fn with_cull(self, cull: Cull) -> Self {
+        Self { cull, ..self }
+    }
+
+    /// A footprint for each triangle of a list, for `Overlap::Primitives`. One with an index past
+    /// `positions` may be anywhere.
+    pub fn triangles<I: Copy + Into<u32>>(
+        &self,
+        positions: &[[f32; 3]],
+        indices: &[I],
+    ) -> Vec<Footprint> {
+        let corner = |index: I| Some(self.corner(*positions.get(index.into() as usize)?, 1.0));
+        let triangle =
+            |&[a, b, c]: &[I; 3]| Some(self.triangle([&corner(a)?, &corner(b)?, &corner(c)?]));
+        indices
+            .as_chunks()
+            .0
+            .iter()
+            .map(|it| triangle(it).unwrap_or(Footprint::EVERYTHING))
+            .collect()
+    }
+
+    /// One footprint around all that is drawn between `positions`, for `Overlap::Instances`.
+    pub fn bounds(&self, positions: &[[f32; 3]]) -> Footprint {
+        Self::extent(positions.iter().map(|position| self.corner(*position, 1.0)))
+    }
+
+    /// The whole of the clip position is multiplied by `scale`.
+    #[inline]
+    pub(crate) fn corner(&self, [x, y, z]: [f32; 3], scale: f32) -> Corner {
+        let [a, b, c, d] = self.columns;
+        let clip: [f32; 4] =
+            std::array::from_fn(|it| (a[it] * x + b[it] * y + c[it] * z + d[it]) * scale);
+        let clip = [clip[0], clip[1], clip[3]];
+        let point = self.point(clip);
+        let is_plain = (clip[2] > 0.0) & (point[0].abs() <= PRECISE) & (point[1].abs() <= PRECISE);
+        Corner { point: if is_plain { point } else { [f32::NAN; 2] }, clip }
+    }
+
+    #[inline]
+    fn point(&self, [x, y, w]: [f32; 3]) -> Point {
+        [x / w * self.half_size[0] + self.centre[0], y / w * self.half_size[1] + self.centre[1]]
+    }
+
+    #[inline]
+    pub(crate) fn triangle(&self, corners @ [a, b, c]: [&Corner; 3]) -> Footprint {
+        match self.cull {
+            _ if !(a.is_plain() & b.is_plain() & c.is_plain()) => self.clipped(corners),
+            Cull::None => Footprint::triangle([a.point, b.point, c.point]),
+            Cull::Ccw => Footprint::clockwise([a.point, b.point, c.point]),
+            Cull::Cw => Footprint::clockwise([a.point, c.point, b.point]),
+        }
+    }
+
+    /// Two triangles of one winding that share the edge from the second corner to the fourth, if
+    /// they make a convex shape.
+    #[inline]
+    pub(crate) fn quad(&self, [a, b, c, d]: [&Corner; 4]) -> Option<Footprint> {
+        if !(a.is_plain() & b.is_plain() & c.is_plain() & d.is_plain()) {
+            return None;
+        }
+        let culled = match self.cull {
+            Cull::None => None,
+            Cull::Ccw => Some(Side::Outer),
+            Cull::Cw => Some(Side::Inner),
+        };
+        if culled.is_some_and(|culled| side(a.point, b.point, d.point) == culled) {
+            return (Some(side(c.point, d.point, b.point)) == culled).then_some(Footprint::NOTHING);
+        }
+        Footprint::quad([a.point, b.point, c.point, d.point])
+    }
+
+    /// A square of this side around `centre`.
+    pub(crate) fn square(centre: &Corner, side: f32) -> Footprint {
+        if !centre.is_plain() {
+            return Self::extent([*centre]);
+        }
+        // The GPU works the side out for itself.
+        let ([x, y], reach) = (centre.point, side * 0.501);
+        Footprint::bounds([x - reach, y - reach], [x + reach, y + reach])
+    }
+
+    /// A box around any primitives between `corners`.
+    pub(crate) fn extent(corners: impl IntoIterator<Item = Corner>) -> Footprint {
+        let (mut min, mut max) = ([f32::INFINITY; 2], [f32::NEG_INFINITY; 2]);
+        let (mut all_plain, mut all_behind) = (true, true);
+        for corner @ Corner { point: [x, y], clip } in corners {
+            (min, max) = ([min[0].min(x), min[1].min(y)], [max[0].max(x), max[1].max(y)]);
+            (all_plain, all_behind) =
+                (all_plain & corner.is_plain(), all_behind & (clip[2] <= 0.0));
+        }
+        match (all_behind, all_plain) {
+            (true, _) => Footprint::NOTHING,
+            (_, true) => Footprint::line(min, max),
+            _ => Footprint::EVERYTHING,
+        }
+    }
+
+    /// A box around what the viewport shows of a triangle that reaches behind the eye or far out.
+    #[cold]
+    fn clipped(&self, corners: [&Corner; 3]) -> Footprint {
+        // Room for the rounding of a GPU's own clipping.
+        const REACH: f64 = 1.01;
+        let mut polygon = corners.map(|corner| corner.clip.map(f64::from)).to_vec();
+        if !polygon.as_flattened().iter().all(|it| it.is_finite()) {
+            return Footprint::EVERYTHING;
+        }
+        for (axis, sign) in [(0, 1.0), (0, -1.0), (1, 1.0), (1, -1.0)] {
+            let depth = |it: &[f64; 3]| REACH * it[2] + sign * it[axis];
+            let mut kept = Vec::new();
+            for (from, to) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
+                kept.extend((depth(from) >= 0.0).then_some(*from));
+                if (depth(from) >= 0.0) != (depth(to) >= 0.0) {
+                    let share = depth(from) / (depth(from) - depth(to));
+                    kept.push([0, 1, 2].map(|it| from[it] + share * (to[it] - from[it])));
+                }
+            }
+            polygon = kept;
+        }
+        // Close to the eye, the least rounding moves a corner anywhere.
+        let sizes = corners.iter().flat_map(|corner| corner.clip.map(f32::abs));
+        let least = 1e-4 * f64::from(sizes.fold(0.0, f32::max));
+        if polygon.iter().any(|it| it[2] <= least) {
+            return Footprint::EVERYTHING;
+        }
+        let clips = polygon.iter().map(|it| it.map(|it| it as f32));
+        Self::extent(clips.map(|clip| Corner { point: self.point(clip), clip }))
+    }
+}
