@@ -44,6 +44,8 @@
 pub mod d3d9;
 #[cfg(feature = "_gpu")]
 pub mod device;
+#[cfg(feature = "_gpu")]
+pub mod explain;
 pub mod order;
 #[cfg(feature = "_gpu")]
 pub mod pass;

@@ -5,8 +5,10 @@
 
 use std::cell::RefCell;
 use std::collections::VecDeque;
-use std::pin::Pin;
+use std::pin::{Pin, pin};
 use std::task::{Context, Poll, Waker};
+
+use super::objects::shader_module;
 
 type Answer = Pin<Box<dyn Future<Output = Option<wgpu::Error>>>>;
 
@@ -47,6 +49,22 @@ pub(crate) fn capture<T>(
         }
     }
     first.map_or(Ok(value), Err)
+}
+
+/// A module of WGSL that a host wrote. The error has naga's diagnostic, which wgpu's may lack.
+pub(super) fn host_module(device: &wgpu::Device, wgsl: &str) -> Result<wgpu::ShaderModule, String> {
+    let mut made = None;
+    capture(device, || made.insert(shader_module(device, wgsl)).clone()).map_err(|error| {
+        let info = made.map(|module| {
+            pin!(module.get_compilation_info()).poll(&mut Context::from_waker(Waker::noop()))
+        });
+        match info {
+            Some(Poll::Ready(info)) if !info.messages.is_empty() => {
+                info.messages.into_iter().map(|it| it.message).collect()
+            }
+            _ => describe(&error),
+        }
+    })
 }
 
 /// Whether wgpu refuses `work` at once. A later refusal is dropped.

@@ -4,11 +4,10 @@ use std::sync::{Arc, Mutex};
 
 use super::bindings::{Constants, Groups, OutputBindings};
 use super::cache::{Cache, CacheStats};
-use super::capture::{capture, late_error};
+use super::capture::{host_module, late_error};
 use super::descriptor::Descriptor;
 use super::error::PipelineError;
 use super::list::PipelineList;
-use super::objects::shader_module;
 use super::options::Options;
 use super::recipe::Recipe;
 use super::template::{Layouts, Source, Template};
@@ -100,7 +99,7 @@ impl Pipelines {
         descriptor: &Descriptor<'_>,
         options: impl Into<Options>,
     ) -> Result<Self, PipelineError> {
-        let module = &capture(device, || shader_module(device, wgsl))?;
+        let module = &host_module(device, wgsl).map_err(PipelineError::Refused)?;
         let (constants, [vertex, fragment]) = (descriptor.constants, descriptor.entry_points);
         let compilation_options =
             wgpu::PipelineCompilationOptions { constants, ..Default::default() };

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::bindings::OutputBindings;
-use super::capture::{capture, describe, is_refused};
+use super::capture::{capture, host_module, is_refused};
 use super::error::PipelineError;
 use super::objects::{pipeline_layout, shader_module};
 use super::variation::Variation;
@@ -226,9 +226,8 @@ impl Template {
         }
         let shader = self.shader.as_ref().map_err(String::clone)?;
         let wgsl = shader.wrap(output, self.free_group())?;
-        let module = capture(&self.device, || shader_module(&self.device, &wgsl));
         Ok(Stage {
-            module: module.map_err(|error| describe(&error))?,
+            module: host_module(&self.device, &wgsl)?,
             entry_point: Some(ENTRY_POINT.into()),
             constants: shader.constants.clone(),
         })

@@ -51,6 +51,14 @@ impl SceneFile {
         self.statements.iter().filter(|it| matches!(it.call, Call::Expect(..))).count()
     }
 
+    /// Each `SetRenderState`, in order.
+    pub(crate) fn render_states(&self) -> impl Iterator<Item = (u32, u32)> {
+        self.statements.iter().filter_map(|statement| match statement.call {
+            Call::SetRenderState(state, value) => Some((state, value)),
+            _ => None,
+        })
+    }
+
     /// The statements up to the last `Create*` or `Scene`, and those after it.
     pub(super) fn set_up_and_frame(&self) -> (&[Statement], &[Statement]) {
         let last = self.statements.iter().rposition(|statement| statement.call.ends_set_up());

@@ -1,15 +1,17 @@
 //! `d3d9-blend explain`.
 
+use std::io::IsTerminal;
 use std::process::ExitCode;
 
 use d3d9_blend::d3d9::Format;
-use d3d9_blend::{Plan, Planner, Policy, States, Target, shader};
+use d3d9_blend::explain::{Explanation, read_states};
+use d3d9_blend::{Planner, Policy};
 
 use crate::{Adapter, Console, Outcome};
 
 #[derive(clap::Args)]
 pub struct Explain {
-    /// Render states, such as SrcBlend=BothSrcAlpha or "SrcBlend = SrcAlpha; DestBlend = One;"
+    /// Render states, such as SrcBlend=BothSrcAlpha or "SrcBlend = SrcAlpha; DestBlend = One;", or SetRenderState calls
     #[arg(required = true, value_name = "STATE=VALUE")]
     states: Vec<String>,
     /// The render target's format
@@ -18,15 +20,16 @@ pub struct Explain {
     /// When to blend in the shader: standard, native or shader
     #[arg(long, default_value_t)]
     policy: Policy,
+    /// On a terminal too, add the WGSL that every programmable state shares
+    #[arg(long)]
+    full: bool,
     #[command(flatten)]
     adapter: Adapter,
 }
 
 impl Explain {
     pub fn run(self, console: &mut Console) -> Outcome {
-        let states: States =
-            format!("AlphaBlendEnable = true;\n{}", self.states.join("\n")).parse()?;
-        let target = Target::from(self.format).with_format(self.format)?;
+        let states = read_states(&self.states.join("\n"))?;
         // The equations are worth having on a machine with no adapter too.
         let planner =
             self.adapter.open(self.policy).map(|device| device.planner()).unwrap_or_else(|_| {
@@ -34,32 +37,15 @@ impl Explain {
                     .note("note: there is no adapter, so this is for one with no optional feature");
                 Planner::new(self.policy)
             });
-        let plan = planner.plan(&states, target);
-        let key = plan.key();
-        let written = (0..)
-            .zip(["red", "green", "blue", "alpha"])
-            .filter(|(bit, _)| key.write_mask() >> bit & 1 == 1);
-        let written = Vec::from_iter(written.map(|(_, channel)| channel)).join(", ");
-
-        console.print(format_args!("format: {}", self.format));
-        console.print(format_args!("color: {}\nalpha: {}", key.color(), key.alpha()));
-        console.print(format_args!(
-            "writes: {}",
-            if written.is_empty() { "nothing" } else { &written }
-        ));
-        match plan {
-            Plan::Native(native) => {
-                console
-                    .print("route: native\nreason: wgpu's blender gives exactly these equations");
-                console.print(format_args!("\nwgpu::{:#?}", native.blend_state()));
-            }
-            Plan::Programmable(plan) => {
-                console.print(format_args!("route: programmable\nreason: {}", plan.reason()));
-                console.print(format_args!(
-                    "\n{}\n{}",
-                    shader::blend_function("blend", key),
-                    shader::BLEND.trim_end()
-                ));
+        let explanation = Explanation::new(planner, &states, self.format)?;
+        let (short, full) = (explanation.to_string(), format!("{explanation:#}"));
+        // What is piped goes into a shader, and has to be whole.
+        if self.full || !std::io::stdout().is_terminal() {
+            console.print(full);
+        } else {
+            console.print(&short);
+            if short != full {
+                console.note("\nnote: --full adds the WGSL that this function calls");
             }
         }
         Ok(ExitCode::SUCCESS)
