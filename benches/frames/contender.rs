@@ -1,21 +1,20 @@
-//! The renderers that are timed, and the clock.
+//! This crate and Wine, as players of a frame.
 
 use std::path::Path;
 use std::process::Command;
-use std::time::Instant;
 
 use d3d9_blend::scene::{Player, SceneFile};
 use d3d9_blend::{Device, Policy};
 
-pub fn time(work: impl FnOnce()) -> f64 {
-    let start = Instant::now();
-    work();
-    start.elapsed().as_secs_f64() * 1e3
-}
-
-pub fn median(mut values: Vec<f64>) -> f64 {
-    values.sort_by(f64::total_cmp);
-    values[values.len() / 2]
+/// A device whose back end does nothing, which leaves our own work and wgpu's.
+pub fn noop() -> Device {
+    let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
+    (descriptor.backends, descriptor.backend_options.noop.enable) = (wgpu::Backends::NOOP, true);
+    let adapter =
+        pollster::block_on(wgpu::Instance::new(descriptor).request_adapter(&Default::default()))
+            .unwrap();
+    let (device, queue) = pollster::block_on(adapter.request_device(&Default::default())).unwrap();
+    Device::new(&adapter, &device, &queue, Policy::Standard)
 }
 
 /// This crate, on a device of its own, with a frame's resources created.
@@ -27,16 +26,22 @@ pub struct Ours {
 
 impl Ours {
     pub fn new(path: &Path) -> Self {
-        let mut device = Device::headless(Policy::Standard).unwrap();
+        Self::on(Device::headless(Policy::Standard).unwrap(), path)
+    }
+
+    pub fn on(mut device: Device, path: &Path) -> Self {
         let (mut player, file) = (Player::default(), SceneFile::read(path).unwrap());
         player.play_set_up(&mut device, &file, |_| ()).unwrap();
         Self { device, player, file }
     }
 
-    /// Makes every call of the frame, and waits for its probe.
+    /// Makes every call of the frame, waits for its probe, and says whether that passed.
+    pub fn play(&mut self) -> bool {
+        self.player.play_frame(&mut self.device, &self.file, |_| ()).unwrap().passed == 1
+    }
+
     pub fn draw(&mut self) {
-        let tally = self.player.play_frame(&mut self.device, &self.file, |_| ()).unwrap();
-        assert_eq!(tally.passed, 1);
+        assert!(self.play());
     }
 }
 

@@ -1,8 +1,9 @@
-//! Reads the few statements that `make_frames.py` writes into the floor's ideal buffers.
+//! Reads the few statements that `make_frames.py` writes into ideal buffers.
 
 use std::collections::HashMap;
 use std::ops::Range;
 
+use d3d9_blend::order::Footprint;
 use wgpu::BlendFactor;
 
 /// The bits of x and y in clip space, a colour, and u and v.
@@ -18,6 +19,9 @@ pub struct Frame {
     pub indices: Vec<u32>,
     /// Each with the number of its texture.
     pub draws: Vec<(Factors, usize, Range<u32>)>,
+    pub ball_vertices: Vec<f32>,
+    pub ball_indices: Vec<u16>,
+    pub places: Vec<[f32; 3]>,
     known: HashMap<Vertex, u32>,
 }
 
@@ -35,7 +39,16 @@ impl Frame {
                 ("CreateTexture", [_, _, _, _, texels @ ..]) => {
                     frame.textures.push(texels.iter().map(|it| hex(it)).collect())
                 }
-                ("Clear", [_, color, ..]) => frame.clear = hex(color),
+                ("CreateVertexBuffer", [_, all @ ..]) => {
+                    frame.ball_vertices.extend(all.iter().map(|it| float(it)))
+                }
+                ("CreateIndexBuffer", [_, _, all @ ..]) => {
+                    frame.ball_indices.extend(all.iter().map(|it| float(it) as u16))
+                }
+                ("SetTransform", ["D3DTS_WORLD", .., x, y, z, _]) => {
+                    frame.places.push([x, y, z].map(|it| float(it)))
+                }
+                ("Clear", ["D3DCLEAR_TARGET", color, ..]) => frame.clear = hex(color),
                 ("SetTexture", [_, name]) => texture = float(&name[1..]) as usize,
                 ("SetRenderState", ["D3DRS_SRCBLEND", name]) => factors[0] = factor(name),
                 ("SetRenderState", ["D3DRS_DESTBLEND", name]) => factors[1] = factor(name),
@@ -66,6 +79,16 @@ impl Frame {
         frame
     }
 
+    /// The footprint of each six indices.
+    pub fn quads(&self) -> Vec<Footprint> {
+        let corner = |index: u32| {
+            let [x, y, ..] = self.vertices[index as usize].map(f32::from_bits);
+            [(x + 1.0) * self.size[0] as f32, (1.0 - y) * self.size[1] as f32]
+                .map(|it| (it / 2.0).round())
+        };
+        self.indices.chunks(6).map(|it| Footprint::bounds(corner(it[0]), corner(it[5]))).collect()
+    }
+
     fn push(&mut self, [x, y]: [f32; 2], color: u32, [u, v]: [f32; 2]) {
         let [x, y] = [2.0 * x / self.size[0] as f32 - 1.0, 1.0 - 2.0 * y / self.size[1] as f32];
         let vertex = [x.to_bits(), y.to_bits(), color, u.to_bits(), v.to_bits()];
@@ -90,9 +113,9 @@ fn factor(name: &str) -> BlendFactor {
         "D3DBLEND_ONE" => BlendFactor::One,
         "D3DBLEND_SRCCOLOR" => BlendFactor::Src,
         "D3DBLEND_INVSRCCOLOR" => BlendFactor::OneMinusSrc,
-        "D3DBLEND_SRCALPHA" => BlendFactor::SrcAlpha,
+        "D3DBLEND_SRCALPHA" | "D3DBLEND_BOTHSRCALPHA" => BlendFactor::SrcAlpha,
         "D3DBLEND_INVSRCALPHA" => BlendFactor::OneMinusSrcAlpha,
         "D3DBLEND_DESTCOLOR" => BlendFactor::Dst,
-        _ => panic!("the floor does not draw {name}"),
+        _ => panic!("no hand-written renderer draws {name}"),
     }
 }
