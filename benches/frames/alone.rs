@@ -32,8 +32,9 @@ pub fn own_costs(frames: &Frames) {
             ours.device.stats()
         });
     }
+    let device = noop();
     for (name, source, with_footprints) in HOSTS {
-        let mut host = Host::new(noop().raw(), &frames.input("sprites"), source);
+        let mut host = Host::new(device.raw(), &frames.input("sprites"), source);
         measure(name, &mut || {
             host.draw_open(with_footprints);
             host.recorder.stats()

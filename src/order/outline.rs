@@ -43,8 +43,13 @@ fn length([x, y]: Point) -> f32 {
     x.abs() + y.abs()
 }
 
+/// How much rounding may change twice the area of a triangle whose sides are as long as `reach`.
+fn doubt(reach: f32) -> f32 {
+    DRIFT * (reach + 8.0 * DRIFT)
+}
+
 fn judged(area: f32, reach: f32) -> Side {
-    let doubt = DRIFT * (reach + 8.0 * DRIFT);
+    let doubt = doubt(reach);
     if area > doubt {
         Side::Inner
     } else if area < -doubt {
@@ -127,10 +132,20 @@ fn by_axis(a: &Outline, b: &Outline) -> bool {
     (0..2).any(|axis| a_max[axis] <= b_min[axis] || b_max[axis] <= a_min[axis])
 }
 
+/// This is [`side`] for four corners at once, with no branch, so that it is vectorised.
 fn by_edge(shape: &Outline, other: &Outline) -> bool {
+    let [xs, ys] = [0, 1].map(|axis| other.corners.map(|corner| corner[axis]));
     shape.edges().any(|(from, to)| {
-        let is_outside = |&it: &Point| it == from || it == to || side(from, to, it) == Side::Outer;
-        other.corners.iter().all(is_outside)
+        let edge = difference(to, from);
+        let mut all_outside = true;
+        for corner in 0..4 {
+            let point = [xs[corner], ys[corner]];
+            let (near, far) = (length(difference(point, from)), length(difference(point, to)));
+            let area = edge[0] * (point[1] - from[1]) - edge[1] * (point[0] - from[0]);
+            all_outside &=
+                (near == 0.0) | (far == 0.0) | (area < -doubt(length(edge) + near + far));
+        }
+        all_outside
     })
 }
 

@@ -88,6 +88,8 @@ pub(super) struct Batch {
     pub indices: Vec<u32>,
     pub runs: Vec<Run>,
     pub picked: Vec<u32>,
+    /// How many primitives wgpu blends straight from buffers.
+    pub buffered: u64,
     /// The bytes that are read of each buffer.
     read: HashMap<u64, Range<u64>>,
 }
@@ -106,6 +108,7 @@ impl Default for Batch {
             indices: Vec::new(),
             runs: Vec::new(),
             picked: Vec::new(),
+            buffered: 0,
             read: HashMap::default(),
         }
     }
@@ -163,5 +166,6 @@ impl Batch {
         self.indices.clear();
         self.runs.clear();
         self.read.clear();
+        self.buffered = 0;
     }
 }

@@ -15,6 +15,12 @@ use crate::state::Changes;
 
 /// A larger draw is added in pieces of this many primitives, which bounds the batch.
 const PIECE: u32 = 1 << 17;
+/// This many native primitives are submitted before a draw that needs layers, so that the GPU
+/// draws them while the CPU sorts.
+const HEAD_START: u64 = 1 << 15;
+/// A software rasteriser bins a whole pass before it draws. Past this many primitives, a new pass
+/// costs it less than the memory for the bins.
+const SOFTWARE_PASS: u64 = 52_000;
 
 /// A draw whose arguments have been checked.
 enum Checked<'a> {
@@ -63,6 +69,7 @@ impl Frame {
             };
             rooms.commands.stats.draws += 1;
             rooms.commands.stats.programmable_draws += u64::from(known.is_programmable);
+            self.native_primitives += if known.reads_copy { 0 } else { geometry.primitives.into() };
         }
         self.current = Some(current);
         Ok(())
@@ -208,6 +215,9 @@ impl Frame {
             let byte = |vertex: i64| u64::from(offset) + vertex as u64 * u64::from(stride);
             frame.batch.note_read(&stream.buffer.0, byte(survey.span.start)..byte(survey.span.end));
         };
+        if rooms.gpu.is_software && self.batch.buffered >= SOFTWARE_PASS {
+            self.close(rooms)?;
+        }
         let mut known = self.join(rooms, current, direct)?;
         if known.reads_copy {
             for piece in pieces(geometry.primitives) {
@@ -235,6 +245,7 @@ impl Frame {
             }
             return Ok(known);
         }
+        self.batch.buffered += u64::from(geometry.primitives);
         let pixels = match survey.is_clean {
             true => current.setup.locator.pixels_within(survey.bounds),
             false => current.setup.area,
@@ -305,6 +316,9 @@ impl Frame {
             return Ok(*known);
         }
         let output = rooms.builder.plan_output(&current.setup, &rooms.bound.states)?;
+        if output.reads_copy() && self.native_primitives >= HEAD_START {
+            self.submit(rooms)?;
+        }
         let purpose = Purpose::Draw(current.kind, stride);
         let state =
             rooms.builder.draw_state(rooms.gpu, rooms.bound, &current.setup, output, purpose)?;

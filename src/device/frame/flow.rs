@@ -46,6 +46,8 @@ pub(super) struct Current {
 pub(crate) struct Frame {
     pub(super) batch: Batch,
     pub(super) current: Option<Box<Current>>,
+    /// The primitives that wgpu blends, since the last submit.
+    pub(super) native_primitives: u64,
     encoder: Encoder,
     staging: Arena,
 }
@@ -53,7 +55,13 @@ pub(crate) struct Frame {
 impl Default for Frame {
     fn default() -> Self {
         let staging = Arena::new(wgpu::BufferUsages::COPY_SRC);
-        Self { batch: Batch::default(), current: None, encoder: Encoder::default(), staging }
+        Self {
+            batch: Batch::default(),
+            current: None,
+            native_primitives: 0,
+            encoder: Encoder::default(),
+            staging,
+        }
     }
 }
 
@@ -98,6 +106,7 @@ impl Frame {
 
     pub fn submit(&mut self, rooms: &mut Rooms<'_>) -> Result<(), Error> {
         self.close(rooms)?;
+        self.native_primitives = 0;
         rooms.commands.submit(rooms.gpu)?;
         if rooms.gpu.ledger.take_any_freed() {
             rooms.builder.forget_dropped();

@@ -30,7 +30,19 @@ pub(crate) async fn open(
     let (device, queue) = adapter.request_device(&descriptor).await.map_err(|error| {
         Error::NoAdapter(format!("{} gives no device: {error}", adapter.get_info().name))
     })?;
+    if adapter.get_info().device_type == wgpu::DeviceType::Cpu {
+        keep_the_heap();
+    }
     Ok((adapter, device, queue))
+}
+
+/// A software rasteriser frees its bins after each pass. glibc hands them back to the kernel, and
+/// faulting them in again nearly doubles the time of a frame of many triangles. Once one large
+/// block has been freed, glibc keeps up to twice its size. The block is never touched.
+fn keep_the_heap() {
+    if cfg!(all(target_os = "linux", target_env = "gnu")) {
+        drop(std::hint::black_box(Vec::<u8>::with_capacity(31 << 20)));
+    }
 }
 
 async fn find_adapter() -> Result<wgpu::Adapter, String> {

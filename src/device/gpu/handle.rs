@@ -35,6 +35,8 @@ pub(crate) struct Gpu {
     /// A software rasteriser spends a tenth of its time on dividing by w, so that flat draws are
     /// worth pipelines of their own. OpenGL ES cannot leave the division out.
     pub pays_for_perspective: bool,
+    pub is_software: bool,
+    is_noop: bool,
     uses_adapter_formats: bool,
     pub ledger: Arc<Ledger>,
     /// Why the device was lost. Only a device that we created tells us.
@@ -56,6 +58,8 @@ impl Gpu {
             is_gl,
             takes_blocks: device.features().contains(Features::TEXTURE_COMPRESSION_BC) && !is_gl,
             pays_for_perspective: info.device_type == wgpu::DeviceType::Cpu && !is_gl,
+            is_software: info.device_type == wgpu::DeviceType::Cpu,
+            is_noop: info.backend == wgpu::Backend::Noop,
             uses_adapter_formats: !downlevel
                 .contains(DownlevelFlags::WEBGPU_TEXTURE_FORMAT_SUPPORT)
                 || device.features().contains(Features::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES),
@@ -85,6 +89,10 @@ impl Gpu {
     /// What wgpu's validation allows for `format` on this device.
     pub fn features(&self, format: TextureFormat) -> wgpu::TextureFormatFeatures {
         let guaranteed = format.guaranteed_format_features(self.device.features());
+        // The back end that does nothing claims no format, and takes those that WebGPU has.
+        if self.is_noop {
+            return guaranteed;
+        }
         let mut features = self.adapter.get_texture_format_features(format);
         if !self.uses_adapter_formats {
             features.allowed_usages &= guaranteed.allowed_usages;
