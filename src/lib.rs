@@ -57,6 +57,8 @@ pub mod reference;
 pub mod scene;
 pub mod shader;
 pub mod state;
+#[cfg(all(test, feature = "wgpu-31"))]
+mod translation_tests;
 
 #[cfg(feature = "_gpu")]
 pub use {

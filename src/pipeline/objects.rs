@@ -6,7 +6,15 @@ use crate::d3d9::Rect;
 /// The label of every wgpu object that has no better one.
 pub(crate) const LABEL: Option<&str> = Some("d3d9-blend");
 
+#[cfg(test)]
+thread_local! {
+    /// The text of each module that has been made.
+    pub(crate) static MADE: std::cell::RefCell<std::collections::BTreeSet<String>> = Default::default();
+}
+
 pub(crate) fn shader_module(device: &wgpu::Device, wgsl: &str) -> wgpu::ShaderModule {
+    #[cfg(test)]
+    MADE.with_borrow_mut(|made| made.insert(wgsl.into()));
     let source = wgpu::ShaderSource::Wgsl(wgsl.into());
     device.create_shader_module(wgpu::ShaderModuleDescriptor { label: LABEL, source })
 }

@@ -47,3 +47,26 @@ fn states_and_enumerations_survive_serde() {
     let text = serde_json::to_string(&saved).unwrap();
     assert_eq!(serde_json::from_str::<(States, Blend, Format, Policy)>(&text).unwrap(), saved);
 }
+
+d3d9_blend::conversions!(mod oldest for wgpu_types_0_16);
+
+#[test]
+fn the_macro_gives_wgpu_0_16_the_same_conversions() {
+    use d3d9_blend::{Plan, Planner, d3d9::Format};
+    use wgpu_types_0_16::{BlendState, TextureFormat};
+
+    // It has no factors for a second source.
+    for (source, destination) in (0..=15).flat_map(|a| (0..=15).map(move |b| (a, b))) {
+        let old = oldest::blend_state(source, destination, Format::X8R8G8B8);
+        let new = d3d9_blend::blend_state(source, destination, Format::X8R8G8B8);
+        assert_eq!(format!("{old:?}"), format!("{new:?}"));
+    }
+    let states = crate::common::blending("SrcBlend = SrcAlpha; DestBlend = InvSrcAlpha");
+    let Plan::Native(plan) =
+        Planner::default().plan(&states, oldest::target(TextureFormat::Rgba16Float).unwrap())
+    else {
+        panic!("the plan is programmable");
+    };
+    assert_eq!(oldest::color_target(plan).format, TextureFormat::Rgba16Float);
+    assert_eq!(oldest::color_target(plan).blend.unwrap().color, BlendState::ALPHA_BLENDING.color);
+}

@@ -10,6 +10,7 @@ mod names;
 mod pipeline_list;
 mod planner;
 mod reference;
+mod rounding;
 mod scene_errors;
 mod scene_text;
 mod shaders;

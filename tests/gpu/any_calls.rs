@@ -2,7 +2,9 @@
 
 use std::cell::RefCell;
 
-use d3d9_blend::device::{DepthSurface, Error, Geometry, StateBlock, Texture};
+use d3d9_blend::device::{
+    DepthSurface, Error, Geometry, IndexBuffer, StateBlock, Texture, VertexBuffer,
+};
 use d3d9_blend::{Device, Pass, Policy, d3d9::*};
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -36,6 +38,8 @@ struct Resources {
     textures: Vec<Texture>,
     depths: Vec<DepthSurface>,
     blocks: Vec<StateBlock>,
+    vertices: Vec<VertexBuffer>,
+    indices: Vec<IndexBuffer>,
 }
 
 impl Resources {
@@ -53,7 +57,7 @@ impl Resources {
         let samples = one_of(&[1, 1, 1, 4, e], d);
         let rect = Rect { left: a as i32, top: b as i32, right: c as i32, bottom: d as i32 };
         let vertices = floats.map(f32::to_bits);
-        let fvf = one_of(&[D3DFVF_XYZ, D3DFVF_XYZRHW, D3DFVF_XYZRHW, b], a) | choice & 0x1d0;
+        let fvf = one_of(&[D3DFVF_XYZ, D3DFVF_XYZRHW, D3DFVF_XYZRHW, b], a) | choice & 0x1f0;
         let mut geometry =
             Geometry::new(one_of(PrimitiveType::ALL, c), d.min(1 + choice % 3), &vertices)
                 .with_fvf(fvf)
@@ -61,7 +65,60 @@ impl Resources {
         if choice.is_multiple_of(5) {
             geometry = geometry.with_indices32(words);
         }
+        let (primitives, count) = (one_of(PrimitiveType::ALL, c), d.min(1 + choice % 3));
+        geometry = match choice % 7 {
+            0 | 1 => Geometry::buffered(primitives, e, count).with_fvf(fvf),
+            2 | 3 => Geometry::buffered_indexed(primitives, f as i32, e, count).with_fvf(fvf),
+            _ => geometry,
+        };
         match kind {
+            38 | 39 => {
+                self.vertices
+                    .push(device.create_vertex_buffer(&vertices.repeat(choice as usize % 9))?);
+                device.set_stream_source(
+                    0,
+                    self.vertices.last(),
+                    one_of(&[0, 0, 8, a], b),
+                    one_of(&[40, 40, 64, c], d),
+                )?;
+            }
+            40 => {
+                self.indices
+                    .push(device.create_index_buffer(one_of(IndexFormat::ALL, choice), words)?);
+                device.set_indices(self.indices.last())?;
+            }
+            41 => device.set_stream_source(a, pick(&self.vertices, choice), b, c)?,
+            42 => pick(&self.vertices, choice).map_or(Ok(()), |it| {
+                device.update_vertex_buffer(it, a, &vertices[..b as usize % 32])
+            })?,
+            43 => pick(&self.indices, choice).map_or(Ok(()), |it| {
+                device.update_index_buffer(it, a, &[c as u8; 9][..b as usize % 10])
+            })?,
+            44 => {
+                let [diffuse, specular, ambient, [range, falloff, theta, phi]] =
+                    *floats.as_chunks().0.first_chunk().unwrap();
+                let [position, direction, attenuation] =
+                    *floats[16..].as_chunks().0.first_chunk().unwrap();
+                let kind = one_of(LightType::ALL, choice);
+                device.set_light(
+                    a,
+                    Light {
+                        kind,
+                        diffuse,
+                        specular,
+                        ambient,
+                        position,
+                        direction,
+                        range,
+                        falloff,
+                        attenuation,
+                        theta,
+                        phi,
+                    },
+                );
+                device.light_enable(b, c != 0);
+            }
+            45 => device.set_clip_plane(a, floats.as_chunks().0[1])?,
             0 => self.textures.push(device.create_render_target(width, height, format, samples)?),
             1 => self.depths.push(device.create_depth_surface(
                 width,
@@ -110,7 +167,7 @@ impl Resources {
                 let passes = self.textures.iter().take(3).map(|it| Pass::new(it.clone(), e, f));
                 device.draw_multipass(geometry, &Vec::from_iter(passes))?;
             }
-            21..24 | 38.. => device.draw(geometry)?,
+            21..24 | 46.. => device.draw(geometry)?,
             24..28 => (0..).zip(&words[1..5]).try_for_each(|(at, &value)| {
                 device.set_texture_stage_state(a, (choice >> (8 * at)) % 34, value)
             })?,
@@ -128,8 +185,8 @@ impl Resources {
 #[test]
 fn any_calls_leave_a_device_that_works() {
     let devices = RefCell::new([&FULL, &BASELINE].map(|gpu| gpu.d3d9(Policy::Standard)));
-    let call = (0..48u8, any::<u32>(), prop::array::uniform32(word()));
-    proptest!(seeded(100), |(calls in prop::collection::vec(call, 1..120), gpu in 0..2usize)| {
+    let call = (0..64u8, any::<u32>(), prop::array::uniform32(word()));
+    proptest!(seeded(100), |(calls in prop::collection::vec(call, 1..160), gpu in 0..2usize)| {
         let device = &mut devices.borrow_mut()[gpu];
         let first = bind_target(device, Format::A8R8G8B8);
         let mut resources = Resources { textures: vec![first], ..Default::default() };

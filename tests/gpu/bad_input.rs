@@ -11,7 +11,7 @@ const RGBA: Format = Format::A8R8G8B8;
 
 /// Makes the call between two draws, and checks that both arrive and nothing else does.
 #[track_caller]
-fn refusal<T>(call: impl FnOnce(&mut Device) -> Result<T, Error>) -> Error {
+pub fn refusal<T>(call: impl FnOnce(&mut Device) -> Result<T, Error>) -> Error {
     let (mut device, target) = device_with_target(Policy::Standard);
     fill(&mut device, Rect::at(0, 0, 1, 1), 0xff00_00ff);
     let states = device.states().clone();
@@ -29,6 +29,7 @@ macro_rules! assert_refused {
         assert!(matches!(error, $error), "{error:?}");
     };
 }
+pub(crate) use assert_refused;
 
 fn cover() -> [Vertex; 6] {
     quad(WHOLE, 0.5, u32::MAX, 0)
@@ -53,7 +54,7 @@ fn bad_geometry_is_refused() {
         u32::MAX
     ])));
     assert_refused!(Error::TooManyPrimitives(_), |it| it.draw(list(MAX_PRIMITIVES + 1)));
-    for fvf in [0, D3DFVF_DIFFUSE, D3DFVF_XYZ | D3DFVF_XYZRHW, D3DFVF_XYZ | 0x900] {
+    for fvf in [0, D3DFVF_DIFFUSE, 0x4002, D3DFVF_XYZ | 0x900] {
         assert_refused!(Error::BadFvf(..), |it| it.draw(list(1).with_fvf(fvf)));
     }
     for stride in [0, 16, 33] {
@@ -121,15 +122,10 @@ fn surfaces_that_do_not_go_together_are_refused() {
     for (size, samples) in [(SIZE / 2, 1), (SIZE, 4)] {
         assert_refused!(Error::SurfaceMismatch(_), |it| {
             let other = it.create_render_target(size, size, RGBA, samples).unwrap();
+            it.set_constant_shader(&[[1.0; 4]; 2]).unwrap();
             let drawn =
                 it.set_render_target(1, Some(&other)).and_then(|()| it.draw(triangles(&cover())));
-            it.set_render_target(1, None).and(drawn)
-        });
-        assert_refused!(Error::SurfaceMismatch(_), |it| {
-            let depth = it.create_depth_surface(size, size, DepthFormat::D24S8, samples).unwrap();
-            let drawn =
-                it.set_depth_surface(Some(&depth)).and_then(|()| it.draw(triangles(&cover())));
-            it.set_depth_surface(None).and(drawn)
+            it.set_render_target(1, None).and(it.set_constant_shader(&[])).and(drawn)
         });
     }
     assert_refused!(Error::NoDepthSurface, |it| it.clear(
@@ -192,5 +188,22 @@ fn a_hosts_texture_without_the_usage_is_refused() {
     assert_refused!(Error::WrongUse(_), |it| {
         let texture = import(it, Usages::TEXTURE_BINDING).unwrap();
         it.set_render_target(0, Some(&texture))
+    });
+}
+
+#[test]
+fn an_imported_multisampled_target_beside_a_larger_depth_surface_loses_nothing() {
+    assert_refused!(Error::MissingUsage("TEXTURE_BINDING"), |it| {
+        let usage = TextureUsages::RENDER_ATTACHMENT | TextureUsages::COPY_SRC;
+        let target = it
+            .import_texture(&FULL.texture(TextureFormat::Rgba8Unorm, 4, usage), Format::A8B8G8R8)
+            .unwrap();
+        let depth = it.create_depth_surface(2 * SIZE, 2 * SIZE, DepthFormat::D24S8, 4).unwrap();
+        let first = it.render_target(0).unwrap().clone();
+        it.set_render_target(0, Some(&target)).and(it.set_depth_surface(Some(&depth))).unwrap();
+        it.set_render_state(D3DRS_ZENABLE, true);
+        let drawn = it.draw(triangles(&cover()));
+        it.set_render_state(D3DRS_ZENABLE, false);
+        it.set_render_target(0, Some(&first)).and(it.set_depth_surface(None)).and(drawn)
     });
 }

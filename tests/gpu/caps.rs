@@ -73,8 +73,9 @@ fn each_claimed_factor_blends() {
 fn each_format_that_is_said_to_blend_does() {
     let mut device = FULL.d3d9(Policy::Standard);
     let formats = Vec::from_iter(Format::ALL.iter().filter(|format| device.can_blend(**format)));
-    assert_eq!(formats.len(), 20);
-    for &format in formats {
+    assert_eq!(formats.len(), 21);
+    // That one keeps nothing to look at.
+    for &format in formats.into_iter().filter(|format| **format != Format::Null) {
         assert_blends(&mut device, &[format], "SrcBlend = SrcAlpha; DestBlend = InvSrcAlpha");
     }
 }

@@ -151,6 +151,21 @@ fn explain_gives_the_equations_the_route_and_the_code() {
 }
 
 #[test]
+fn on_a_terminal_explain_keeps_the_shared_wgsl_for_full() {
+    let on_terminal = |option: &str| {
+        let explain = format!(
+            "'{}' explain SrcBlend=BothSrcAlpha {option}",
+            env!("CARGO_BIN_EXE_d3d9-blend")
+        );
+        finish(Command::new("script").args(["--quiet", "--command", &explain, "/dev/null"])).out
+    };
+    let short = on_terminal("");
+    assert_says(&short, &["dst_factor: OneMinusSrcAlpha", "fn blend(", "--full"]);
+    assert!(!short.contains("fn d3d9_blend") && short.lines().count() < 36, "{short}");
+    assert_says(on_terminal("--full"), &["fn d3d9_blend"]);
+}
+
+#[test]
 fn caps_say_what_is_native_and_what_is_emulated() {
     let out = Folder::with("").run("caps --baseline").out;
     assert_says(

@@ -35,15 +35,26 @@ impl Gpu {
         samples: u32,
         usage: wgpu::TextureUsages,
     ) -> wgpu::Texture {
+        self.sized_texture(SIZE, format, samples, usage)
+    }
+
+    pub fn sized_texture(
+        &self,
+        side: u32,
+        format: wgpu::TextureFormat,
+        samples: u32,
+        usage: wgpu::TextureUsages,
+    ) -> wgpu::Texture {
         self.device.create_texture(&wgpu::TextureDescriptor {
             label: None,
-            size: wgpu::Extent3d { width: SIZE, height: SIZE, depth_or_array_layers: 1 },
+            size: wgpu::Extent3d { width: side, height: side, depth_or_array_layers: 1 },
             mip_level_count: 1,
             sample_count: samples,
             dimension: wgpu::TextureDimension::D2,
             format,
             usage,
             view_formats: &[],
+            #[cfg(feature = "wgpu-31")]
             texture_binding_view_dimension: None,
         })
     }
@@ -53,6 +64,22 @@ impl Gpu {
         let mut device = self.d3d9(Options::default());
         let texture = device.import_texture(texture, format).unwrap();
         pixels(&mut device, &texture)
+    }
+}
+
+/// A vertex buffer's layout, as this version of wgpu lists it.
+#[cfg(any(feature = "wgpu-30", feature = "wgpu-31"))]
+pub use Some as buffer_slot;
+#[cfg(not(any(feature = "wgpu-30", feature = "wgpu-31")))]
+pub use std::convert::identity as buffer_slot;
+
+pub fn depth_test(compare: wgpu::CompareFunction) -> wgpu::DepthStencilState {
+    wgpu::DepthStencilState {
+        format: wgpu::TextureFormat::Depth32Float,
+        depth_write_enabled: Some(true),
+        depth_compare: Some(compare),
+        stencil: Default::default(),
+        bias: Default::default(),
     }
 }
 

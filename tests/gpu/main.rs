@@ -6,15 +6,20 @@ mod common;
 mod any_calls;
 mod bad_input;
 mod batching;
+mod buffers;
 mod caps;
+#[cfg(feature = "cli")]
 mod command_line;
+mod drivers;
 mod fixture;
 mod host;
 mod merging;
 mod multipass;
 mod prepare;
 mod random_draws;
+mod recorded;
 mod resources;
 mod scenes;
 mod tolerated_input;
+#[cfg(feature = "cli")]
 mod windows;

@@ -123,3 +123,17 @@ fn the_callers_state_is_left_as_it_was() {
     assert_eq!(*device.states(), before);
     assert_eq!(device.texture(0).unwrap().raw(), own.raw());
 }
+
+#[test]
+fn later_passes_test_for_equal_depth_if_the_first_wrote_it() {
+    for &policy in Policy::ALL {
+        let (mut device, target) = device_with_target(policy);
+        bind_depth(&mut device);
+        device.set_render_state(D3DRS_ZWRITEENABLE, false);
+        let [base, glow] = [0xff40_4040, 0xff10_2030].map(|texel| solid(&mut device, texel));
+        let passes =
+            [Pass::base(base).with_render_state(D3DRS_ZWRITEENABLE, true), Pass::glow(glow)];
+        device.draw_multipass(triangles(&quad(WHOLE, 0.5, u32::MAX, 0)), &passes).unwrap();
+        assert_eq!(color_at(&mut device, &target, 9, 9), 0xff50_6070);
+    }
+}

@@ -14,7 +14,16 @@ fn play(device: &mut Device, path: &str) {
 
 #[test]
 fn a_prepared_run_creates_no_pipeline_while_drawing() {
-    for name in ["basics", "overlap", "primitives", "textures", "output"] {
+    for name in [
+        "basics",
+        "overlap",
+        "primitives",
+        "textures",
+        "output",
+        "buffers",
+        "point_sprites",
+        "sphere_map_pass",
+    ] {
         let path = format!("tests/scenes/{name}.d3d9");
         let mut first = FULL.d3d9(Policy::Standard);
         play(&mut first, &path);
@@ -29,9 +38,11 @@ fn a_prepared_run_creates_no_pipeline_while_drawing() {
 }
 
 #[test]
-fn every_pipeline_in_a_list_of_version_1_is_built() {
-    let list = PipelineList::parse(include_str!("../saved/pipelines_v1.txt")).unwrap();
-    for gpu in [&FULL, &BASELINE] {
+fn every_pipeline_in_a_saved_list_is_built() {
+    let saved =
+        [include_str!("../saved/pipelines_v1.txt"), include_str!("../saved/pipelines_v2.txt")];
+    for (gpu, saved) in [&FULL, &BASELINE].into_iter().flat_map(|gpu| saved.map(|it| (gpu, it))) {
+        let list = PipelineList::parse(saved).unwrap();
         assert_eq!(gpu.d3d9(Policy::Standard).prepare(&list), Ok(list.len()));
     }
 }

@@ -80,5 +80,13 @@ fn a_ray_query_is_an_error_and_no_panic() {
             return vec4f(f32(rayQueryProceed(&query)));
         }";
     let mut pipelines = PLAIN.pipelines(&BASELINE, None, Some(wgsl)).unwrap();
-    assert_says(pipelines.get(&blending(TESTED)).unwrap_err(), &["ray_query", "cannot write"]);
+    assert_says(pipelines.get(&blending(TESTED)).unwrap_err(), &["sprites", "ray_query"]);
+}
+
+#[test]
+fn an_srgb_view_is_told_both_cures() {
+    let mut pipelines =
+        Setup { format: TextureFormat::Rgba8UnormSrgb, ..PLAIN }.renderer().pipelines;
+    let error = pipelines.get(&blending("DestBlend = One")).unwrap_err();
+    assert_says(error, &["plain view", "D3DRS_SRGBWRITEENABLE"]);
 }

@@ -2,7 +2,13 @@
 
 mod cache;
 mod errors;
+// egui is on wgpu 30.
+#[cfg(all(feature = "wgpu-30", not(feature = "wgpu-31")))]
+mod in_egui;
 mod mesh;
+mod open_pass;
 mod recorder;
 mod renderer;
 mod shaders;
+mod stage;
+mod wrapping;

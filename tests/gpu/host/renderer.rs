@@ -104,7 +104,7 @@ impl Setup {
                 module,
                 entry_point: None,
                 compilation_options: options(),
-                buffers: &[Some(wgpu::VertexBufferLayout {
+                buffers: &[buffer_slot(wgpu::VertexBufferLayout {
                     array_stride: 32,
                     step_mode,
                     attributes,
@@ -118,13 +118,10 @@ impl Setup {
             }),
             primitive: wgpu::PrimitiveState { topology, ..Default::default() },
             // Only the shader's own depth is in front of what the pass clears to.
-            depth_stencil: self.shader.has_depth.then(|| wgpu::DepthStencilState {
-                format: TextureFormat::Depth32Float,
-                depth_write_enabled: Some(true),
-                depth_compare: Some(wgpu::CompareFunction::LessEqual),
-                stencil: Default::default(),
-                bias: Default::default(),
-            }),
+            depth_stencil: self
+                .shader
+                .has_depth
+                .then(|| depth_test(wgpu::CompareFunction::LessEqual)),
             multisample: wgpu::MultisampleState { count: self.samples, ..Default::default() },
             multiview_mask: None,
             cache: None,
@@ -159,7 +156,10 @@ impl Setup {
     /// A clear value is in linear light on an sRGB target.
     fn background(&self) -> [f32; 4] {
         let mut states = States::default();
-        states.set_render_state(D3DRS_SRGBWRITEENABLE, self.format.has_srgb_suffix());
+        states.set_render_state(
+            D3DRS_SRGBWRITEENABLE,
+            self.format != self.format.remove_srgb_suffix(),
+        );
         reference::clear(&states, Format::A8B8G8R8, Color(BACKGROUND))
     }
 }

@@ -1,0 +1,32 @@
+//! Frames of real programs. They hold their authors' art, so they lie beside the project.
+
+use d3d9_blend::scene::{Player, SceneFile};
+use d3d9_blend::{Policy, image};
+
+use crate::fixture::FULL;
+
+#[test]
+#[ignore = "needs ../shared/real"]
+fn each_frame_plays_as_it_was_recorded() {
+    let paths = std::fs::read_dir("../shared/real").unwrap().map(|entry| entry.unwrap().path());
+    let scenes =
+        Vec::from_iter(paths.filter(|path| path.extension().is_some_and(|it| it == "d3d9")));
+    assert!(!scenes.is_empty());
+    for path in scenes {
+        let (file, wanted) = (
+            SceneFile::read(&path).unwrap(),
+            image::open(path.with_extension("png")).unwrap().to_rgb8(),
+        );
+        for policy in [Policy::Standard, Policy::Shader] {
+            let mut device = FULL.d3d9(policy);
+            assert_eq!(Player::default().play(&mut device, &file, |_| ()).unwrap().skipped, 0);
+            let seen = device.read_image(&device.render_target(0).unwrap().clone()).unwrap();
+            assert_eq!(seen.dimensions(), wanted.dimensions());
+            let pairs = seen.pixels().zip(wanted.pixels());
+            let near =
+                pairs.filter(|(seen, wanted)| (0..3).all(|it| seen[it].abs_diff(wanted[it]) <= 8));
+            let share = near.count() as f64 / wanted.pixels().len() as f64;
+            assert!(share >= 0.99, "{} under {policy}: {share}", path.display());
+        }
+    }
+}
