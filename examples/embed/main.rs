@@ -3,7 +3,8 @@
 #[path = "../window/mod.rs"]
 mod window;
 
-use d3d9_blend::{Draw, Overlap, Pipelines, Policy, Recorder, States, d3d9::*, order::Footprint};
+use d3d9_blend::pipeline::Descriptor;
+use d3d9_blend::{Overlap, Pipelines, Policy, Recorder, States, d3d9::*, order::Footprint};
 use wgpu::util::{DeviceExt, TextureBlitter};
 use window::Result;
 
@@ -26,40 +27,19 @@ impl window::Example for Embed {
     const KEYS: &str = "  M    pass the blend factors on to the next fountain";
 
     fn new(_: &wgpu::Adapter, device: &wgpu::Device, format: wgpu::TextureFormat) -> Result<Self> {
-        let module = &device.create_shader_module(wgpu::include_wgsl!("particles.wgsl"));
-        let layout = wgpu::PipelineLayoutDescriptor::default();
-        let instances = wgpu::VertexBufferLayout {
+        let targets = [Some(format.into())];
+        let instances = [wgpu::VertexBufferLayout {
             array_stride: size_of::<[f32; 8]>() as u64,
             step_mode: wgpu::VertexStepMode::Instance,
             attributes: &wgpu::vertex_attr_array![0 => Float32x4, 1 => Float32x4],
+        }];
+        let strip = wgpu::PrimitiveState {
+            topology: wgpu::PrimitiveTopology::TriangleStrip,
+            ..Default::default()
         };
-        let compilation_options = wgpu::PipelineCompilationOptions::default;
-        let descriptor = wgpu::RenderPipelineDescriptor {
-            label: Some("particles"),
-            layout: Some(&device.create_pipeline_layout(&layout)),
-            vertex: wgpu::VertexState {
-                module,
-                entry_point: None,
-                compilation_options: compilation_options(),
-                buffers: &[Some(instances)],
-            },
-            fragment: Some(wgpu::FragmentState {
-                module,
-                entry_point: None,
-                compilation_options: compilation_options(),
-                targets: &[Some(format.into())],
-            }),
-            primitive: wgpu::PrimitiveState {
-                topology: wgpu::PrimitiveTopology::TriangleStrip,
-                ..Default::default()
-            },
-            depth_stencil: None,
-            multisample: Default::default(),
-            multiview_mask: None,
-            cache: None,
-        };
-        // This takes the place of `create_render_pipeline`.
-        let mut pipelines = Pipelines::new(device, &descriptor, &layout, WGSL, Policy::Standard)?;
+        let descriptor = Descriptor::new(&targets).with_buffers(&instances).with_primitive(strip);
+        // This takes the place of `create_shader_module` and `create_render_pipeline`.
+        let mut pipelines = Pipelines::from_wgsl(device, WGSL, &descriptor, Policy::Standard)?;
         pipelines.set_target_format(0, Format::X8R8G8B8)?;
         let (recorder, blitter) = (Recorder::new(device), TextureBlitter::new(device, format));
         Ok(Self {
@@ -83,7 +63,16 @@ impl window::Example for Embed {
             [target.width(), target.height()].map(|it| it as f32),
         );
         let mut encoder = self.device.create_command_encoder(&Default::default());
-        let mut load = wgpu::LoadOp::Clear(wgpu::Color { r: 0.04, g: 0.07, b: 0.16, a: 1.0 });
+        let load = wgpu::LoadOp::Clear(wgpu::Color { r: 0.04, g: 0.07, b: 0.16, a: 1.0 });
+        let color_attachments = &[Some(wgpu::RenderPassColorAttachment {
+            view: &view,
+            depth_slice: None,
+            resolve_target: None,
+            ops: wgpu::Operations { load, store: wgpu::StoreOp::Store },
+        })];
+        let descriptor = wgpu::RenderPassDescriptor { color_attachments, ..Default::default() };
+        // This takes the place of `begin_render_pass`.
+        let mut pass = self.recorder.begin(&mut encoder, &descriptor);
         for (fountain, (source, destination)) in (0..).zip(self.materials) {
             let particles =
                 Vec::from_iter((0..PARTICLES).map(|index| particle(fountain, index, seconds)));
@@ -92,44 +81,21 @@ impl window::Example for Embed {
                 contents: bytemuck::cast_slice(&particles),
                 usage: wgpu::BufferUsages::VERTEX,
             });
-            let ops = wgpu::Operations {
-                load: std::mem::replace(&mut load, wgpu::LoadOp::Load),
-                store: wgpu::StoreOp::Store,
-            };
-            let color_attachments = &[Some(wgpu::RenderPassColorAttachment {
-                view: &view,
-                depth_slice: None,
-                resolve_target: None,
-                ops,
-            })];
-            let pass = wgpu::RenderPassDescriptor { color_attachments, ..Default::default() };
-
             let mut states = States::default();
             states.set_render_state(D3DRS_ALPHABLENDENABLE, true);
             states.set_render_state(D3DRS_SRCBLEND, source);
             states.set_render_state(D3DRS_DESTBLEND, destination);
-            let bounds = |it: &[f32; 8]| {
-                Footprint::bounds(
-                    [it[0] * size[0], it[1] * size[1]],
-                    [it[2] * size[0], it[3] * size[1]],
-                )
-            };
-            let footprints = Vec::from_iter(particles.iter().map(bounds));
-            let draw = Draw::vertices(0..4)
-                .with_instances(0..PARTICLES)
-                .with_overlap(Overlap::Instances(&footprints));
-            // This takes the place of `begin_render_pass`, `set_pipeline` and `draw`.
-            self.recorder.draw(
-                &mut encoder,
-                &pass,
-                &mut self.pipelines,
-                &states,
-                &draw,
-                |pass| {
-                    pass.set_vertex_buffer(0, buffer.slice(..));
-                },
-            )?;
+            // This takes the place of `set_pipeline`.
+            pass.set_states(&mut self.pipelines, &states)?;
+            // With this, a state that reads the target takes a pass for each layer of particles.
+            let pixel = |x: f32, y: f32| [x * size[0], y * size[1]];
+            let bounds =
+                |it: &[f32; 8]| Footprint::bounds(pixel(it[0], it[1]), pixel(it[2], it[3]));
+            pass.set_overlap(Overlap::Instances(&Vec::from_iter(particles.iter().map(bounds))));
+            pass.set_vertex_buffer(0, buffer.slice(..));
+            pass.draw(0..4, 0..PARTICLES);
         }
+        pass.end()?;
         self.blitter.copy(
             &self.device,
             &mut encoder,

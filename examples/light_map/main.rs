@@ -1,10 +1,12 @@
-//! A room that is lit by multipass texture blending, and the same in a single pass.
+//! A room that is lit by multipass texture blending, or the same in a single pass. In it stands a
+//! ball that lights shine on, with a reflection blended over it. Both are in static buffers.
 
+mod ball;
 mod room;
 #[path = "../window/mod.rs"]
 mod window;
 
-use d3d9_blend::device::{DepthSurface, Geometry, Texture};
+use d3d9_blend::device::{DepthSurface, Geometry, Texture, VertexBuffer};
 use d3d9_blend::{Device, Pass, Policy, d3d9::*};
 use glam::{Mat4, Vec3};
 use window::Result;
@@ -26,14 +28,16 @@ struct LightMap {
     textures: Vec<Texture>,
     /// Stands in for the base when that is off.
     plaster: Texture,
-    vertices: Vec<room::Vertex>,
+    vertices: VertexBuffer,
+    ball: ball::Ball,
     enabled: [bool; 5],
     single_pass: bool,
+    reflects: bool,
 }
 
 impl window::Example for LightMap {
     const TITLE: &str = "d3d9-blend: light map";
-    const KEYS: &str = "  1-5  base, detail, decal, light map and glow, on or off\n  S    single pass or multipass";
+    const KEYS: &str = "  1-5  base, detail, decal, light map and glow, on or off\n  S    single pass or multipass\n  R    the ball's reflection, on or off";
 
     fn new(adapter: &wgpu::Adapter, raw: &wgpu::Device, _: wgpu::TextureFormat) -> Result<Self> {
         let mut device = Device::new(adapter, raw, &raw.queue(), Policy::Standard);
@@ -41,17 +45,20 @@ impl window::Example for LightMap {
         Ok(Self {
             textures: textures.into_iter().collect::<std::result::Result<_, _>>()?,
             plaster: device.create_texture(1, 1, Format::L8, &[&[160]])?,
+            vertices: device.create_vertex_buffer(&room::vertices())?,
+            ball: ball::Ball::new(&mut device)?,
             device,
             surfaces: None,
-            vertices: room::vertices(),
             enabled: [true; 5],
             single_pass: false,
+            reflects: true,
         })
     }
 
     fn press(&mut self, key: char) {
         "12345".find(key).into_iter().for_each(|layer| self.enabled[layer] ^= true);
         self.single_pass ^= key == 's';
+        self.reflects ^= key == 'r';
         println!(
             "{}: {:?}",
             if self.single_pass { "single pass" } else { "multipass" },
@@ -62,11 +69,11 @@ impl window::Example for LightMap {
     fn draw(&mut self, frame: wgpu::SurfaceTexture, seconds: f32) -> Result<wgpu::Texture> {
         let target = self.begin(frame.texture.width(), frame.texture.height(), seconds)?;
         let device = &mut self.device;
-        let geometry = Geometry::new(
-            PrimitiveType::TriangleList,
-            self.vertices.len() as u32 / 3,
-            &self.vertices,
-        );
+        self.ball.draw(device, self.reflects)?;
+        device.set_render_state(D3DRS_LIGHTING, false);
+        device.set_fvf(D3DFVF_XYZ | D3DFVF_TEX2);
+        device.set_stream_source(0, Some(&self.vertices), 0, size_of::<room::Vertex>() as u32)?;
+        let geometry = Geometry::buffered(PrimitiveType::TriangleList, 0, 2 * room::FACES);
         let texture = |n: usize| if self.enabled[n] { &self.textures[n] } else { &self.plaster };
         let layers =
             (0..5).filter(|n| *n == 0 || self.enabled[*n]).map(|n| (texture(n), LAYERS[n]));
@@ -114,8 +121,6 @@ impl LightMap {
         );
         device.set_transform(Transform::Projection, projection.to_cols_array());
         device.set_render_state(D3DRS_ZENABLE, true);
-        device.set_render_state(D3DRS_LIGHTING, false);
-        device.set_fvf(D3DFVF_XYZ | D3DFVF_TEX2);
         for sampler in 0..5 {
             device.set_sampler_state(sampler, D3DSAMP_MAGFILTER, D3DTEXF_LINEAR)?;
             device.set_sampler_state(sampler, D3DSAMP_MINFILTER, D3DTEXF_LINEAR)?;

@@ -7,10 +7,10 @@ use image::{Rgba, RgbaImage};
 pub type Vertex = [f32; 7];
 
 const FACE_TEXELS: u32 = 128;
-const FACES: u32 = 12;
-const BLOCK: [Vec3; 2] = [vec3(0.15, -0.62, 0.3), vec3(0.5, -0.25, 0.65)];
+pub const FACES: u32 = 12;
+pub const BLOCK: [Vec3; 2] = [vec3(0.15, -0.62, 0.3), vec3(0.5, -0.25, 0.65)];
 /// Each with its colour.
-const LAMPS: [[Vec3; 2]; 2] = [
+pub const LAMPS: [[Vec3; 2]; 2] = [
     [vec3(-0.45, 0.25, 0.85), vec3(1.0, 0.7, 0.35)],
     [vec3(0.85, 0.3, -0.2), vec3(0.3, 0.55, 1.0)],
 ];
@@ -103,6 +103,6 @@ fn noise(x: u32, y: u32) -> f32 {
     ((mixed ^ mixed >> 15).wrapping_mul(0x85eb_ca6b) >> 24) as f32 / 255.0
 }
 
-fn pixel(color: Vec4) -> Rgba<u8> {
+pub fn pixel(color: Vec4) -> Rgba<u8> {
     Rgba((color * 255.0).to_array().map(|channel| channel as u8))
 }

@@ -20,6 +20,8 @@ pub(crate) struct Samples {
     pub mask: Option<u32>,
     /// With alpha to coverage, how many a pixel has.
     pub by_alpha: Option<u32>,
+    /// naga cannot write a sample mask for OpenGL, so there each sample is shaded or discarded.
+    pub by_discarding: bool,
 }
 
 /// A module with one vertex and one fragment entry point. `present` has a bit for each of the
@@ -55,7 +57,15 @@ pub(crate) fn fixed_function(
         samples.by_alpha.map(|count| format!("d3d9_coverage(d3d9_color_0.a, {count}.0)")),
     ];
     let mask = masks.into_iter().flatten().reduce(|all, mask| format!("{all} & {mask}"));
-    fields.extend(mask.map(|mask| (("@builtin(sample_mask)".into(), mask), "u32")));
+    let mut parameters = declared_varyings(shading, "");
+    match mask {
+        Some(mask) if samples.by_discarding => {
+            parameters += "@builtin(sample_index) sample: u32";
+            body += &format!("    if ((({mask}) >> sample) & 1u) == 0u {{ discard; }}\n");
+        }
+        Some(mask) => fields.push((("@builtin(sample_mask)".into(), mask), "u32")),
+        None => {}
+    }
 
     let (mut members, mut values, mut result) = (String::new(), String::new(), "");
     for (index, ((attributes, value), ty)) in fields.iter().enumerate() {
@@ -67,11 +77,7 @@ pub(crate) fn fixed_function(
         body += &format!("    return Fragment({values});\n");
         result = " -> Fragment";
     }
-    module
-        + &format!(
-            "@fragment fn fragment({}){result} {{\n{body}}}\n",
-            declared_varyings(shading, "")
-        )
+    module + &format!("@fragment fn fragment({parameters}){result} {{\n{body}}}\n")
 }
 
 fn textures(shading: &Shading) -> String {

@@ -57,6 +57,7 @@ fn the_room_looks_the_same_in_one_pass_and_different_without_its_light() {
     let [multipass, single, unlit] = ["", "s", "2"].map(|keys| screenshot("light_map", keys));
     assert!(difference(&multipass, &single) < 0.01);
     assert!(difference(&multipass, &unlit) > 0.3);
+    assert!((0.005..0.1).contains(&difference(&multipass, &screenshot("light_map", "r"))));
 }
 
 #[test]

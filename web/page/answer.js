@@ -3,6 +3,8 @@
 import { explain } from "./d3d9_blend.js";
 import { find, make } from "./dom.js";
 
+const IMPORTS = "use wgpu::{BlendComponent, BlendFactor::*, BlendOperation::*};\n";
+
 /**
  * @param {string} title
  * @param {string} code
@@ -38,7 +40,7 @@ export function showAnswer({ text, format, policy }) {
 
   /** @type {HTMLElement[]} */
   const blocks = codes.map((code) =>
-    block(code.startsWith("fn ") ? "This state in WGSL" : "For wgpu's blender", code),
+    code.startsWith("fn ") ? block("This state in WGSL", code) : block("For wgpu's blender", IMPORTS + code),
   );
   const shared = full.slice(short.length).trim();
   if (shared)

@@ -196,7 +196,7 @@ impl Builder {
                 depth_stencil,
                 layout: packer.packed,
                 sample_count: attachments.samples,
-                samples: samples(states, attachments.samples),
+                samples: samples(gpu, states, attachments.samples),
             },
             packer,
             locator: transforms::object(states, &shading, attachments.rect, &mut blocks.object),
@@ -311,9 +311,10 @@ fn texture_traits(gpu: &Gpu, bound: &Bound) -> [Option<TextureTraits>; MAX_STAGE
     })
 }
 
-fn samples(states: &States, count: u32) -> Samples {
+fn samples(gpu: &Gpu, states: &States, count: u32) -> Samples {
     let all = u32::MAX >> (32 - count);
     let mask = Some(states.render_state(D3DRS_MULTISAMPLEMASK) & all)
         .filter(|mask| count > 1 && *mask != all);
-    Samples { mask, by_alpha: (count > 1 && states.alpha_to_coverage()).then_some(count) }
+    let by_alpha = (count > 1 && states.alpha_to_coverage()).then_some(count);
+    Samples { mask, by_alpha, by_discarding: gpu.is_gl && mask.or(by_alpha).is_some() }
 }
