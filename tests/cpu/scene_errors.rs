@@ -24,6 +24,13 @@ fn a_misspelt_name_is_given_the_nearest_right_one() {
 }
 
 #[test]
+fn a_wrong_light_or_index_is_named() {
+    assert_refused(&format!("SetLight(0, 4{})", ", 0".repeat(25)), &["`4` is not a light type"]);
+    assert_refused("CreateIndexBuffer(ib, D3DFMT_INDEX16, 0, 65536)", &["65536", "INDEX16"]);
+    assert_refused("SetIndices(rt)", &["`rt`"]);
+}
+
+#[test]
 fn a_colour_of_nine_digits_is_an_error() {
     assert_refused("DrawRect(0, 0, 4, 4, 0x1ff00ff00)", &["9 hex digits"]);
     assert_refused("DrawRect(0, 0, 4, 4, 0x0ff00ff00)", &["9 hex digits"]);

@@ -59,6 +59,45 @@ impl Gpu {
         })
     }
 
+    /// A group whose one binding holds `floats`, for a fragment shader.
+    pub fn uniform(&self, floats: &[f32]) -> (wgpu::BindGroupLayout, wgpu::BindGroup) {
+        let ty = wgpu::BindingType::Buffer {
+            ty: wgpu::BufferBindingType::Uniform,
+            has_dynamic_offset: false,
+            min_binding_size: None,
+        };
+        let entries = &[wgpu::BindGroupLayoutEntry {
+            binding: 0,
+            visibility: wgpu::ShaderStages::FRAGMENT,
+            ty,
+            count: None,
+        }];
+        let layout = self
+            .device
+            .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries });
+        let buffer = self.buffer(floats, wgpu::BufferUsages::UNIFORM);
+        let entries = &[wgpu::BindGroupEntry { binding: 0, resource: buffer.as_entire_binding() }];
+        let group = self.device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: None,
+            layout: &layout,
+            entries,
+        });
+        (layout, group)
+    }
+
+    pub fn buffer(
+        &self,
+        items: &[impl bytemuck::NoUninit],
+        usage: wgpu::BufferUsages,
+    ) -> wgpu::Buffer {
+        let descriptor = wgpu::util::BufferInitDescriptor {
+            label: None,
+            contents: bytemuck::cast_slice(items),
+            usage,
+        };
+        wgpu::util::DeviceExt::create_buffer_init(&self.device, &descriptor)
+    }
+
     /// The stored values of a host's texture.
     pub fn read(&self, texture: &wgpu::Texture, format: Format) -> Vec<[f32; 4]> {
         let mut device = self.d3d9(Options::default());

@@ -1,8 +1,7 @@
 //! Works out, from the bound state, all that a draw needs.
 
-use glam::{Mat4, Vec4};
-
 use super::attachments::{Attachments, destination, snapshot};
+use super::outcome::{DrawState, Setup};
 use super::pipelines::{DevicePipelines, PipelineKey};
 use super::recipe::{DrawKind, Purpose, recipe};
 use super::textures::TextureGroups;
@@ -14,107 +13,11 @@ use crate::device::bound::Bound;
 use crate::device::error::Error;
 use crate::device::gpu::Gpu;
 use crate::device::resource::{Texture, Views};
-use crate::device::vertex::{Locator, Packer};
-use crate::pipeline::{Constants, Groups, Options, PipelineError};
+use crate::device::vertex::Packer;
+use crate::pipeline::{Constants, Options, PipelineError};
 use crate::plan::*;
 use crate::shader::Samples;
 use crate::state::{Changes, States};
-
-/// What is cleared, and to what.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub(crate) struct Clears {
-    pub colors: Option<[[f32; 4]; MAX_TARGETS]>,
-    pub depth: Option<f32>,
-    pub stencil: Option<u32>,
-}
-
-/// All that does not depend on the blend states.
-pub(crate) struct Setup {
-    pub attachments: Attachments,
-    /// Its output is yet to be filled in.
-    key: PipelineKey,
-    pub packer: Packer,
-    pub blocks: Blocks,
-    pub locator: Locator,
-    textures: Option<wgpu::BindGroup>,
-    /// Targets that are sampled too, and the copies that are sampled in their place.
-    pub snapshots: Vec<(Texture, Views)>,
-    outputs: usize,
-    corners: u8,
-    cull: Cull,
-    pub area: Rect,
-    depth_range: [f32; 2],
-    stencil_reference: u32,
-}
-
-impl Setup {
-    /// Takes in `changes` that leave the pipeline as it is.
-    pub fn follow(&mut self, states: &States, changes: Changes) {
-        let shading = &self.key.shading;
-        if changes.contains(Changes::VERTICES) {
-            self.locator =
-                transforms::object(states, shading, self.attachments.rect, &mut self.blocks.object);
-        }
-        if changes.contains(Changes::LIGHTS) && shading.has_lights() {
-            transforms::lights(states, &mut self.blocks.lights);
-        }
-    }
-
-    /// For a quad in clip space that stores `clears` in `area`.
-    pub fn of_clear(attachments: Attachments, clears: Clears, area: Rect) -> Self {
-        let (shading, written) =
-            (Shading::of_clear(), [clears.depth.is_some(), clears.stencil.is_some()]);
-        let packer =
-            Packer::new(&shading, &ShadingInputs::default(), &Fvf { words: 3, ..Fvf::default() });
-        Self {
-            key: PipelineKey {
-                shading,
-                output: Output::default(),
-                primitive: wgpu::PrimitiveState::default(),
-                depth_stencil: attachments
-                    .depth
-                    .as_ref()
-                    .map(|it| raster::clearing(it.raw().format(), written)),
-                layout: packer.packed,
-                sample_count: attachments.samples,
-                samples: Samples::default(),
-            },
-            packer,
-            blocks: Blocks {
-                pixel: Uniforms::of_outputs(&clears.colors.unwrap_or_default()).bytes(0).to_vec(),
-                object: Vec4::AXES.to_vec(),
-                lights: Vec::new(),
-            },
-            locator: Locator::new(Mat4::IDENTITY, attachments.rect, false, None),
-            attachments,
-            textures: None,
-            snapshots: Vec::new(),
-            outputs: if clears.colors.is_some() { MAX_TARGETS } else { 0 },
-            corners: 3,
-            cull: Cull::None,
-            area,
-            depth_range: [0.0, 1.0],
-            stencil_reference: clears.stencil.unwrap_or(0),
-        }
-    }
-}
-
-/// All that is set on a render pass for a draw, but for its uniforms and its vertices.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct DrawState {
-    pub pipeline: wgpu::RenderPipeline,
-    pub textures: Option<wgpu::BindGroup>,
-    pub output: Option<Groups>,
-    pub constants: Constants,
-    pub stencil_reference: u32,
-    pub area: Rect,
-    /// The bits of two floats.
-    pub depth_range: [u32; 2],
-    pub corners: u8,
-    pub cull: Cull,
-    /// A bit for each target of which the shader reads a copy.
-    pub copies: u8,
-}
 
 pub(crate) struct Builder {
     pub planner: Planner,

@@ -2,6 +2,7 @@
 
 mod attachments;
 mod builder;
+mod outcome;
 mod pipelines;
 mod raster;
 mod recipe;
@@ -11,7 +12,8 @@ mod uniform_store;
 mod uniforms;
 
 pub(super) use attachments::{Attachments, destination};
-pub(super) use builder::{Builder, Clears, DrawState, Setup};
+pub(super) use builder::Builder;
+pub(super) use outcome::{Clears, DrawState, Setup};
 pub(super) use raster::{area, clamp_depth};
 pub(super) use recipe::{DrawKind, Purpose};
 pub(super) use transforms::is_affine;

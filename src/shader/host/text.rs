@@ -174,3 +174,16 @@ pub(crate) fn with_invariant_position(wgsl: &str) -> Option<String> {
     }
     (!edits.is_empty()).then(|| edited(wgsl, edits))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::with_invariant_position;
+
+    #[test]
+    fn a_position_is_made_invariant_once() {
+        let wgsl = "// @builtin(position)\n@vertex fn main() -> @builtin( position ) vec4f {}";
+        let edited = with_invariant_position(wgsl).unwrap();
+        assert_eq!(edited, wgsl.replace("-> @", "-> @invariant @"));
+        assert_eq!(with_invariant_position(&edited), None);
+    }
+}

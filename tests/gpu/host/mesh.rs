@@ -1,7 +1,7 @@
 //! Rectangles in a host's buffers, and what the host knows of their overlap.
 
 use d3d9_blend::order::Footprint;
-use d3d9_blend::wgpu::{self, util::DeviceExt};
+use d3d9_blend::wgpu;
 use d3d9_blend::{Draw, Overlap};
 
 use crate::fixture::{BASELINE, rgba};
@@ -30,15 +30,6 @@ pub enum Knowledge {
     Nothing,
     Disjoint,
     Bounds,
-}
-
-pub fn buffer<T: bytemuck::NoUninit>(contents: &[T], usage: wgpu::BufferUsages) -> wgpu::Buffer {
-    let contents = bytemuck::cast_slice(contents);
-    BASELINE.device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
-        label: None,
-        contents,
-        usage,
-    })
 }
 
 const CORNERS: [u32; 6] = [0, 1, 2, 2, 1, 3];
@@ -75,8 +66,8 @@ impl Mesh {
             }
         }
         Self {
-            vertices: buffer(&vertices, wgpu::BufferUsages::VERTEX),
-            indices: buffer(&indices, wgpu::BufferUsages::INDEX),
+            vertices: BASELINE.buffer(&vertices, wgpu::BufferUsages::VERTEX),
+            indices: BASELINE.buffer(&indices, wgpu::BufferUsages::INDEX),
             submission,
             sprites: sprites.len() as u32,
             footprints,

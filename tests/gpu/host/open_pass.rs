@@ -89,7 +89,7 @@ fn an_indirect_draw_is_rerouted_or_has_to_be_disjoint() {
     let draw = |policy, overlap| {
         let (mut stage, states) = (Stage::new(&BASELINE, SIZE), blending(PAIRED));
         let (mut pipelines, arguments) =
-            (stage.pipelines(policy), stage.buffer(&[4u32, 2, 0, 0], BufferUsages::INDIRECT));
+            (stage.pipelines(policy), BASELINE.buffer(&[4u32, 2, 0, 0], BufferUsages::INDIRECT));
         let stats = stage.pass(&APART, |pass| {
             pass.set_states(&mut pipelines, &states)?;
             pass.set_overlap(overlap);
@@ -276,4 +276,27 @@ fn alpha_to_coverage_is_refused_on_the_shader_route() {
     };
     assert_says(draw(true).unwrap_err(), &["coverage", "Policy::Native"]);
     assert_eq!(draw(false).unwrap().rerouted_draws, 2);
+}
+
+#[test]
+fn a_multisampled_pixel_is_shaded_at_its_centre() {
+    let fragment = "@fragment fn main(in: Varyings) -> @location(0) vec4f {
+        return in.color * f32(all(fract(in.position.xy) == vec2(0.5)));
+    }";
+    let (mut stage, states) = (Stage::new(&BASELINE, SIZE), blending(PAIRED));
+    stage.target = BASELINE.texture(
+        FORMAT,
+        4,
+        TextureUsages::RENDER_ATTACHMENT | TextureUsages::TEXTURE_BINDING,
+    );
+    let multisampled =
+        descriptor().with_multisample(wgpu::MultisampleState { count: 4, ..Default::default() });
+    let (mut pipelines, draws) = (
+        stage.pipelines_of(fragment, &multisampled, Policy::Standard),
+        repeat(&states).zip(&OVERLAPPING),
+    );
+    let stats =
+        stage.pass(&OVERLAPPING, |pass| draw_each(pass, &mut pipelines, draws.clone(), true));
+    assert_eq!(stats.unwrap().programmable_draws, 5);
+    stage.assert_drew(draws);
 }

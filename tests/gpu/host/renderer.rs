@@ -5,7 +5,7 @@ use d3d9_blend::pipeline::PipelineError;
 use d3d9_blend::wgpu::{self, TextureFormat, TextureUsages};
 use d3d9_blend::{Draw, Pipelines, Policy, Recorder, States, d3d9::*, reference};
 
-use super::mesh::{Knowledge, Mesh, Sprite, Submission, buffer};
+use super::mesh::{Knowledge, Mesh, Sprite, Submission};
 use super::shaders::{BARE, Shader, VERTEX};
 use crate::fixture::*;
 
@@ -43,31 +43,6 @@ pub struct Frame<'a> {
     pub pass: &'a wgpu::RenderPassDescriptor<'a>,
     pub draw: Draw<'a>,
     pub bind: &'a dyn Fn(&mut wgpu::RenderPass<'_>),
-}
-
-fn uniform_of_ones() -> (wgpu::BindGroupLayout, wgpu::BindGroup) {
-    let ty = wgpu::BindingType::Buffer {
-        ty: wgpu::BufferBindingType::Uniform,
-        has_dynamic_offset: false,
-        min_binding_size: None,
-    };
-    let entries = &[wgpu::BindGroupLayoutEntry {
-        binding: 0,
-        visibility: wgpu::ShaderStages::FRAGMENT,
-        ty,
-        count: None,
-    }];
-    let layout = BASELINE
-        .device
-        .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries });
-    let ones = buffer(&[1f32; 4], wgpu::BufferUsages::UNIFORM);
-    let entries = &[wgpu::BindGroupEntry { binding: 0, resource: ones.as_entire_binding() }];
-    let group = BASELINE.device.create_bind_group(&wgpu::BindGroupDescriptor {
-        label: None,
-        layout: &layout,
-        entries,
-    });
-    (layout, group)
 }
 
 impl Setup {
@@ -136,7 +111,7 @@ impl Setup {
     }
 
     pub fn renderer(self) -> Renderer {
-        let (layout, ones) = uniform_of_ones();
+        let (layout, ones) = BASELINE.uniform(&[1.0; 4]);
         let target = |_| {
             BASELINE.texture(
                 self.format,

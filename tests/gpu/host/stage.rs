@@ -4,7 +4,6 @@ use d3d9_blend::pass::{DrawError, RenderPass, Stats};
 use d3d9_blend::pipeline::Descriptor;
 use d3d9_blend::wgpu::{self, TextureFormat, TextureUsages};
 use d3d9_blend::{Options, Pipelines, Recorder, States, d3d9::*, order::Footprint, reference};
-use wgpu::util::DeviceExt;
 
 use super::mesh::Sprite;
 use crate::fixture::*;
@@ -74,25 +73,12 @@ impl Stage {
             .unwrap()
     }
 
-    pub fn buffer(
-        &self,
-        items: &[impl bytemuck::NoUninit],
-        usage: wgpu::BufferUsages,
-    ) -> wgpu::Buffer {
-        let contents = bytemuck::cast_slice(items);
-        self.gpu.device.create_buffer_init(&wgpu::util::BufferInitDescriptor {
-            label: None,
-            contents,
-            usage,
-        })
-    }
-
     pub fn instances(&self, sprites: &[Sprite]) -> wgpu::Buffer {
         let clip = |pixel: u32| 2.0 * pixel as f32 / self.target.width() as f32 - 1.0;
         let instance = |&([x, y, width, height], color): &Sprite| {
             [[clip(x), -clip(y), clip(x + width), -clip(y + height)], rgba(color)]
         };
-        self.buffer(&Vec::from_iter(sprites.iter().map(instance)), wgpu::BufferUsages::VERTEX)
+        self.gpu.buffer(&Vec::from_iter(sprites.iter().map(instance)), wgpu::BufferUsages::VERTEX)
     }
 
     /// Clears to the background, and submits whether or not `record` fails.

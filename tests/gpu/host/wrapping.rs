@@ -1,7 +1,7 @@
 //! A wrapped shader does what the plain one does.
 
 use d3d9_blend::pipeline::Descriptor;
-use d3d9_blend::wgpu::{self, BufferUsages, Features, TextureFormat, TextureUsages};
+use d3d9_blend::wgpu::{self, Features, TextureFormat, TextureUsages};
 use d3d9_blend::{Options, Overlap, Pipelines, Policy, States, naga};
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -20,36 +20,50 @@ const COVER: Sprite = ([0, 0, 32, 32], 0xc040_80ff);
 const PASSING: &str =
     "AlphaBlendEnable = 0; AlphaTestEnable = 1; AlphaFunc = GreaterEqual; AlphaRef = 1";
 
-/// A uniform buffer in which no two floats are alike.
-fn ramp(stage: &Stage) -> (wgpu::BindGroupLayout, wgpu::BindGroup) {
-    let ty = wgpu::BindingType::Buffer {
-        ty: wgpu::BufferBindingType::Uniform,
-        has_dynamic_offset: false,
-        min_binding_size: None,
-    };
-    let entries = &[wgpu::BindGroupLayoutEntry {
-        binding: 0,
-        visibility: wgpu::ShaderStages::FRAGMENT,
-        ty,
-        count: None,
-    }];
-    let layout = stage
-        .gpu
-        .device
-        .create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor { label: None, entries });
-    let floats = Vec::from_iter((0..512).map(|it| 0.1 + (it * 37 % 512) as f32 / 640.0));
-    let buffer = stage.buffer(&floats, BufferUsages::UNIFORM);
-    let entries = &[wgpu::BindGroupEntry { binding: 0, resource: buffer.as_entire_binding() }];
-    let group = stage.gpu.device.create_bind_group(&wgpu::BindGroupDescriptor {
-        label: None,
-        layout: &layout,
-        entries,
+/// With the depth test, if the stage has a depth attachment.
+fn from_module(
+    stage: &Stage,
+    module: &naga::Module,
+    layout: &wgpu::PipelineLayoutDescriptor<'_>,
+    policy: Policy,
+) -> Pipelines {
+    let device = &stage.gpu.device;
+    let sources = [
+        wgpu::ShaderSource::Wgsl(VERTEX.into()),
+        wgpu::ShaderSource::Naga(std::borrow::Cow::Owned(module.clone())),
+    ];
+    let [vertex, fragment] = &sources.map(|source| {
+        device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source })
     });
-    (layout, group)
+    let descriptor = wgpu::RenderPipelineDescriptor {
+        label: None,
+        layout: None,
+        vertex: wgpu::VertexState {
+            module: vertex,
+            entry_point: None,
+            compilation_options: Default::default(),
+            buffers: &[buffer_slot(SPRITES[0].clone())],
+        },
+        fragment: Some(wgpu::FragmentState {
+            module: fragment,
+            entry_point: None,
+            compilation_options: Default::default(),
+            targets: TARGETS,
+        }),
+        primitive: wgpu::PrimitiveState {
+            topology: wgpu::PrimitiveTopology::TriangleStrip,
+            ..Default::default()
+        },
+        depth_stencil: stage.depth.as_ref().map(|_| depth_test(wgpu::CompareFunction::Less)),
+        multisample: Default::default(),
+        multiview_mask: None,
+        cache: None,
+    };
+    Pipelines::from_naga(device, &descriptor, layout, module, policy).unwrap()
 }
 
 /// Draws plain, with an alpha test that passes, and if a group is free, blending in the shader.
-/// Under the draw lies an opaque one, which is drawn after it, wherever that has left the depth.
+/// It does so from the text and from a module. A second draw shows where depth was written.
 #[track_caller]
 fn assert_wrapping_changes_nothing(fragment: &str, groups: usize) {
     let mut stage = Stage::new(&EXTENDED, 32);
@@ -60,16 +74,22 @@ fn assert_wrapping_changes_nothing(fragment: &str, groups: usize) {
         TextureUsages::RENDER_ATTACHMENT,
     );
     stage.depth = Some(depth.create_view(&Default::default()));
-    let ((layout, group), tested) =
-        (ramp(&stage), descriptor().with_depth_stencil(depth_test(wgpu::CompareFunction::Less)));
+    // No two of the floats are alike.
+    let (layout, group) =
+        EXTENDED.uniform(&Vec::from_iter((0..512).map(|it| 0.1 + (it * 37 % 512) as f32 / 640.0)));
+    let tested = descriptor().with_depth_stencil(depth_test(wgpu::CompareFunction::Less));
     let layout = wgpu::PipelineLayoutDescriptor {
         bind_group_layouts: &vec![Some(&layout); groups],
         ..Default::default()
     };
     let mut under = stage.pipelines_of(FRAGMENT, &tested, Policy::Native);
     let tested = tested.with_layout(&layout);
-    let mut draw = |policy, states: &States| {
-        let mut pipelines = stage.pipelines_of(fragment, &tested, policy);
+    let module = naga::front::wgsl::parse_str(&[fragment, VERTEX].concat()).unwrap();
+    let mut draw = |is_text, policy, states: &States| {
+        let mut pipelines = match is_text {
+            true => stage.pipelines_of(fragment, &tested, policy),
+            false => from_module(&stage, &module, &layout, policy),
+        };
         let drawn = stage.pass(&[COVER], |pass| {
             pass.set_states(&mut pipelines, states)?;
             (0..groups as u32).for_each(|index| pass.set_bind_group(index, &group, &[]));
@@ -81,14 +101,20 @@ fn assert_wrapping_changes_nothing(fragment: &str, groups: usize) {
         drawn.map(|_| stage.pixels()).unwrap_or_else(|error| panic!("{error}\n{fragment}"))
     };
     let (plain, adding) =
-        (draw(Policy::Native, &States::default()), blending("DestBlend = SrcAlpha"));
-    assert!(draw(Policy::Native, &blending(PASSING)) == plain, "{fragment}");
-    if groups < 4 {
-        let [native, shaded] = [Policy::Native, Policy::Shader].map(|policy| draw(policy, &adding));
-        native
-            .into_iter()
-            .zip(shaded)
-            .for_each(|(native, shaded)| assert_near(shaded, native, 1, fragment));
+        (draw(true, Policy::Native, &States::default()), blending("DestBlend = SrcAlpha"));
+    for is_text in [true, false] {
+        assert!(
+            draw(is_text, Policy::Native, &blending(PASSING)) == plain,
+            "{is_text}: {fragment}"
+        );
+        if groups < 4 {
+            let [native, shaded] =
+                [Policy::Native, Policy::Shader].map(|policy| draw(is_text, policy, &adding));
+            native
+                .into_iter()
+                .zip(shaded)
+                .for_each(|(native, shaded)| assert_near(shaded, native, 1, fragment));
+        }
     }
 }
 
@@ -199,41 +225,8 @@ fn a_module_from_glsl_is_wrapped() {
     let parsed = naga::front::glsl::Frontend::default()
         .parse(&naga::ShaderStage::Fragment.into(), glsl)
         .unwrap();
-    let (mut stage, device) = (Stage::new(&BASELINE, SIZE), &BASELINE.device);
-    let sources = [
-        wgpu::ShaderSource::Wgsl(VERTEX.into()),
-        wgpu::ShaderSource::Naga(std::borrow::Cow::Owned(parsed.clone())),
-    ];
-    let [vertex, fragment] = &sources.map(|source| {
-        device.create_shader_module(wgpu::ShaderModuleDescriptor { label: None, source })
-    });
-    let descriptor = wgpu::RenderPipelineDescriptor {
-        label: None,
-        layout: None,
-        vertex: wgpu::VertexState {
-            module: vertex,
-            entry_point: None,
-            compilation_options: Default::default(),
-            buffers: &[buffer_slot(SPRITES[0].clone())],
-        },
-        fragment: Some(wgpu::FragmentState {
-            module: fragment,
-            entry_point: None,
-            compilation_options: Default::default(),
-            targets: TARGETS,
-        }),
-        primitive: wgpu::PrimitiveState {
-            topology: wgpu::PrimitiveTopology::TriangleStrip,
-            ..Default::default()
-        },
-        depth_stencil: None,
-        multisample: Default::default(),
-        multiview_mask: None,
-        cache: None,
-    };
-    let mut pipelines =
-        Pipelines::from_naga(device, &descriptor, &Default::default(), &parsed, Policy::Standard)
-            .unwrap();
+    let mut stage = Stage::new(&BASELINE, SIZE);
+    let mut pipelines = from_module(&stage, &parsed, &Default::default(), Policy::Standard);
     let states = blending(
         "SrcBlend = BothSrcAlpha; AlphaTestEnable = 1; AlphaFunc = Greater; AlphaRef = 0x55",
     );
