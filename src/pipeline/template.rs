@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::bindings::OutputBindings;
 use super::capture::{capture, host_module, is_refused};
 use super::error::PipelineError;
-use super::objects::{pipeline_layout, shader_module};
+use super::objects::{pipeline_layout, shader_module, without_trailing_none};
 use super::variation::Variation;
 use super::version::{self, conversions};
 use crate::d3d9::{Compare, MAX_TARGETS};
@@ -114,8 +114,11 @@ impl Template {
         })
     }
 
-    /// The first bind group that the host does not use.
+    /// The first bind group that the host does not use, and that we can take and leave again.
     pub fn free_group(&self) -> u32 {
+        if super::version::A_GAP_LOSES_LATER_GROUPS {
+            return without_trailing_none(&self.groups).len() as u32;
+        }
         self.groups.iter().position(Option::is_none).unwrap_or(self.groups.len()) as u32
     }
 

@@ -16,6 +16,10 @@ pub(crate) use super::wgpu_31::functions as conversions;
 /// Whether immediates have to fit the pipeline that is set, and are lost with its layout.
 pub(crate) const IMMEDIATES_FOLLOW_THE_LAYOUT: bool = !cfg!(feature = "wgpu-31");
 
+/// When a layout leaves out a group that the one before it had, Vulkan forgets the later groups.
+/// Before 31, wgpu does not bind them again.
+pub(crate) const A_GAP_LOSES_LATER_GROUPS: bool = !cfg!(feature = "wgpu-31");
+
 pub(crate) fn is_srgb(format: TextureFormat) -> bool {
     format.remove_srgb_suffix() != format
 }

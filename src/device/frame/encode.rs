@@ -11,6 +11,7 @@ use crate::device::resource::Views;
 use crate::device::setup::{Attachments, Clears, DrawState, destination};
 use crate::pass::Copier;
 use crate::pipeline::objects::{LABEL, attachment, set_scissor, without_trailing_none};
+use crate::pipeline::version::A_GAP_LOSES_LATER_GROUPS;
 use crate::shader::{OUTPUT_GROUP, TEXTURE_GROUP, UNIFORM_GROUP};
 
 /// How one target is drawn to.
@@ -158,6 +159,12 @@ fn draw(
         }
         if previous.is_none_or(|it| it.input != call.input) {
             set_input(pass, input, previous.map(|it| &batch.inputs[it.input as usize].0), uploads);
+        }
+        let had_textures =
+            || previous.is_some_and(|it| batch.states[it.state as usize].textures.is_some());
+        if A_GAP_LOSES_LATER_GROUPS && state.textures.is_none() && had_textures() {
+            // All that follow a group that is set are bound again.
+            pass.set_bind_group(UNIFORM_GROUP, &input.uniforms.0, &input.uniforms.1);
         }
         let groups = state.output.as_deref().unwrap_or_default();
         for sample in 0..groups.len().max(1) {

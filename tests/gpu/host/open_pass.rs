@@ -300,3 +300,24 @@ fn a_multisampled_pixel_is_shaded_at_its_centre() {
     assert_eq!(stats.unwrap().programmable_draws, 5);
     stage.assert_drew(draws);
 }
+
+#[test]
+fn a_group_after_a_gap_stays_bound_while_ours_comes_and_goes() {
+    let (mut stage, (layout, group)) = (Stage::new(&BASELINE, SIZE), BASELINE.uniform(&[1.0; 4]));
+    let fragment = "@group(1) @binding(0) var<uniform> ones: vec4f;
+        @fragment fn main(in: Varyings) -> @location(0) vec4f { return in.color * ones; }";
+    let layout = wgpu::PipelineLayoutDescriptor {
+        bind_group_layouts: &[None, Some(&layout)],
+        ..Default::default()
+    };
+    let mut pipelines =
+        stage.pipelines_of(fragment, &descriptor().with_layout(&layout), Policy::Standard);
+    let states = ["AlphaTestEnable = 1; AlphaFunc = Greater", OVER].map(blending);
+    let draws = states.iter().cycle().zip(&OVERLAPPING);
+    let calls = |pass: &mut RenderPass<'_>| {
+        pass.set_bind_group(1, &group, &[]);
+        draw_each(pass, &mut pipelines, draws.clone(), false)
+    };
+    stage.pass(&OVERLAPPING, calls).unwrap();
+    stage.assert_drew(draws);
+}
