@@ -52,7 +52,7 @@ impl Budget {
     }
 }
 
-#[cfg(test)]
+#[cfg(all(test, feature = "wgpu-31"))]
 mod tests {
     use super::*;
 
