@@ -25,8 +25,6 @@ struct D3d9Light {
     attenuation: vec3f,
 }
 
-@group(0) @binding(2) var<uniform> lights: array<D3d9Light, 8>;
-
 struct D3d9Surface {
     position: vec3f,
     normal: vec3f,

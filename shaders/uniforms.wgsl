@@ -17,5 +17,3 @@ struct D3d9Uniforms {
     outputs: array<vec4<f32>, 4>,
     stages: array<D3d9StageUniforms, 8>,
 }
-
-@group(0) @binding(0) var<uniform> uniforms: D3d9Uniforms;

@@ -5,9 +5,21 @@ use super::{Epilogue, FOG, SAMPLING, STAGES, UNIFORMS};
 use crate::d3d9::{MAX_TARGETS, TextureArg, TextureOp};
 use crate::plan::*;
 
-pub(crate) const UNIFORM_GROUP: u32 = 0;
-pub(crate) const TEXTURE_GROUP: u32 = 1;
-pub(crate) const OUTPUT_GROUP: u32 = 2;
+pub(crate) const TEXTURE_GROUP: u32 = 0;
+
+/// Where the other bind groups are. wgpu binds again all that follow a group that is set, so the
+/// uniforms, which change with each object, come last. A group that is not needed leaves no gap.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct GroupIndices {
+    pub output: u32,
+    pub uniforms: u32,
+}
+
+impl GroupIndices {
+    pub const fn new(has_textures: bool, has_output: bool) -> Self {
+        Self { output: has_textures as u32, uniforms: has_textures as u32 + has_output as u32 }
+    }
+}
 
 /// The bindings of a stage's texture and sampler.
 pub(crate) const fn texture_bindings(stage: usize) -> [u32; 2] {
@@ -32,15 +44,17 @@ pub(crate) fn fixed_function(
     output: &Output,
     samples: Samples,
 ) -> String {
-    let epilogue = Epilogue::new(output, OUTPUT_GROUP);
+    let has_textures = shading.lookups.iter().any(Option::is_some);
+    let groups = GroupIndices::new(has_textures, output.needs_bind_group());
+    let epilogue = Epilogue::new(output, groups.output);
     let mut module = [epilogue.directives, &epilogue.declarations].concat();
-    let lookups = || shading.lookups.iter().flatten();
     module.extend([
         if shading.uniform_stages().is_some() { UNIFORMS } else { "" },
         if shading.fog.is_some() { FOG } else { "" },
-        if lookups().next().is_some() { SAMPLING } else { "" },
+        if has_textures { SAMPLING } else { "" },
         STAGES,
         &textures(shading),
+        &uniforms(shading, groups.uniforms),
         &vertex_stage(shading, present),
     ]);
 
@@ -92,6 +106,18 @@ fn textures(shading: &Shading) -> String {
         }
     }
     text
+}
+
+fn uniforms(shading: &Shading, group: u32) -> String {
+    let variables = [
+        shading.uniform_stages().map(|_| "uniforms: D3d9Uniforms"),
+        Some("object: Object"),
+        shading.lighting.map(|_| "lights: array<D3d9Light, 8>"),
+    ];
+    let declare = |(binding, variable): (usize, Option<&str>)| {
+        Some(format!("@group({group}) @binding({binding}) var<uniform> {};\n", variable?))
+    };
+    variables.into_iter().enumerate().filter_map(declare).collect()
 }
 
 /// Statements that end with the values which an [`Epilogue`] expects.

@@ -60,7 +60,6 @@ pub(super) fn vertex_stage(shading: &Shading, present: u16) -> String {
     let lighting = if shading.lighting.is_some() { LIGHTING } else { "" };
     format!(
         "{VERTEX}{lighting}struct Object {{ {object}}}
-@group(0) @binding(1) var<uniform> object: Object;
 struct Varyings {{ {members}}}
 @vertex fn vertex({parameters}) -> Varyings {{\n{body}    return Varyings(clip, {values});\n}}\n"
     )

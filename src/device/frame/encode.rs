@@ -11,8 +11,7 @@ use crate::device::resource::Views;
 use crate::device::setup::{Attachments, Clears, DrawState, destination};
 use crate::pass::Copier;
 use crate::pipeline::objects::{LABEL, attachment, set_scissor, without_trailing_none};
-use crate::pipeline::version::A_GAP_LOSES_LATER_GROUPS;
-use crate::shader::{OUTPUT_GROUP, TEXTURE_GROUP, UNIFORM_GROUP};
+use crate::shader::{GroupIndices, TEXTURE_GROUP};
 
 /// How one target is drawn to.
 struct Slot {
@@ -150,7 +149,7 @@ fn draw(
     uploads: &Uploads,
     target: Rect,
 ) -> u64 {
-    let (mut previous, mut draws) = (None::<&Run>, 0);
+    let (mut previous, mut uniforms, mut draws) = (None::<&Run>, None, 0);
     for call in calls {
         let (state, input) =
             (&batch.states[call.state as usize], &batch.inputs[call.input as usize].0);
@@ -160,16 +159,15 @@ fn draw(
         if previous.is_none_or(|it| it.input != call.input) {
             set_input(pass, input, previous.map(|it| &batch.inputs[it.input as usize].0), uploads);
         }
-        let had_textures =
-            || previous.is_some_and(|it| batch.states[it.state as usize].textures.is_some());
-        if A_GAP_LOSES_LATER_GROUPS && state.textures.is_none() && had_textures() {
-            // All that follow a group that is set are bound again.
-            pass.set_bind_group(UNIFORM_GROUP, &input.uniforms.0, &input.uniforms.1);
+        let at = GroupIndices::new(state.textures.is_some(), state.output.is_some());
+        let needed = Some((at.uniforms, &input.uniforms));
+        if std::mem::replace(&mut uniforms, needed) != needed {
+            pass.set_bind_group(at.uniforms, &input.uniforms.0, &input.uniforms.1);
         }
         let groups = state.output.as_deref().unwrap_or_default();
         for sample in 0..groups.len().max(1) {
             // wgpu itself skips a bind group without offsets that is set again.
-            groups.get(sample).inspect(|group| pass.set_bind_group(OUTPUT_GROUP, *group, &[]));
+            groups.get(sample).inspect(|group| pass.set_bind_group(at.output, *group, &[]));
             match input.indices {
                 Indices::None => pass.draw(call.elements.clone(), 0..1),
                 Indices::Listed => pass.draw_indexed(call.elements.clone(), 0, 0..1),
@@ -220,9 +218,6 @@ fn set_input(
     before: Option<&Input>,
     uploads: &Uploads,
 ) {
-    if before.is_none_or(|before| before.uniforms != input.uniforms) {
-        pass.set_bind_group(UNIFORM_GROUP, &input.uniforms.0, &input.uniforms.1);
-    }
     fn uploaded(slice: &Option<Slice>) -> Option<wgpu::BufferSlice<'_>> {
         slice.as_ref().map(|(buffer, offset)| buffer.slice(offset..))
     }

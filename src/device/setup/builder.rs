@@ -31,7 +31,7 @@ impl Builder {
         let uniforms = UniformStore::new(&gpu.device);
         Self {
             planner: options.planner(gpu.support),
-            pipelines: DevicePipelines::new(&gpu.device, &uniforms.layout, options),
+            pipelines: DevicePipelines::new(&gpu.device, &uniforms.layouts, options),
             uniforms,
             textures: TextureGroups::new(&gpu.device),
         }

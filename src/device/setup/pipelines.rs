@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use super::textures;
+use super::uniform_store::UniformLayouts;
 use crate::device::vertex::Layout;
 use crate::pipeline::objects::{LABEL, pipeline_layout, shader_module, without_trailing_none};
 use crate::pipeline::version::{self, conversions};
 use crate::pipeline::*;
 use crate::plan::{Output, Shading};
-use crate::shader::{OUTPUT_GROUP, Samples, TEXTURE_GROUP, UNIFORM_GROUP, fixed_function};
+use crate::shader::{Samples, fixed_function};
 
 const MAX_CLEAR_PIPELINES: usize = 256;
 /// Blend states that differ only for wgpu's blender share a module.
@@ -29,7 +30,7 @@ type Built = Arc<(wgpu::RenderPipeline, Recipe)>;
 
 pub(crate) struct DevicePipelines {
     device: wgpu::Device,
-    uniforms: wgpu::BindGroupLayout,
+    uniforms: UniformLayouts,
     driver_cache: Option<wgpu::PipelineCache>,
     draws: Cache<PipelineKey, Built>,
     clears: Cache<PipelineKey, Built>,
@@ -38,7 +39,7 @@ pub(crate) struct DevicePipelines {
 }
 
 impl DevicePipelines {
-    pub fn new(device: &wgpu::Device, uniforms: &wgpu::BindGroupLayout, options: Options) -> Self {
+    pub fn new(device: &wgpu::Device, uniforms: &UniformLayouts, options: Options) -> Self {
         Self {
             device: device.clone(),
             uniforms: uniforms.clone(),
@@ -77,10 +78,13 @@ impl DevicePipelines {
             let module = modules
                 .get_or_create(wgsl, |wgsl| capture(device, || shader_module(device, wgsl)))?;
             let pipeline = capture(device, || {
-                let mut groups = [const { None }; 3];
-                groups[UNIFORM_GROUP as usize] = Some(uniforms.clone());
-                groups[TEXTURE_GROUP as usize] = textures::layout(device, &key.shading);
-                groups[OUTPUT_GROUP as usize] = bindings.layout(&key.output);
+                let has_pixel_block = key.shading.uniform_stages().is_some();
+                let mut groups = vec![
+                    textures::layout(device, &key.shading),
+                    bindings.layout(&key.output),
+                    Some(uniforms[usize::from(has_pixel_block)].clone()),
+                ];
+                groups.retain(Option::is_some);
                 create(
                     device,
                     &pipeline_layout(device, &groups, 0),

@@ -24,34 +24,52 @@ pub(crate) struct Blocks {
 /// The bind group and its offsets.
 pub(crate) type UniformBinding = (wgpu::BindGroup, [u32; 3]);
 
+/// For a draw without a pixel block, and with one. The first is hidden from the fragment stage,
+/// whose state a driver then need not make anew for each object.
+pub(super) type UniformLayouts = [wgpu::BindGroupLayout; 2];
+
 pub(crate) struct UniformStore {
-    pub layout: wgpu::BindGroupLayout,
+    pub(super) layouts: UniformLayouts,
     store: Store,
-    group: Option<(wgpu::Buffer, wgpu::BindGroup)>,
-    /// The blocks of the buffer that is being filled.
+    /// The buffer that is being filled, and a group of it for each layout.
+    groups: Option<(wgpu::Buffer, [wgpu::BindGroup; 2])>,
+    /// Its blocks.
     offsets: HashMap<Box<[u8]>, u32>,
+}
+
+fn layout(device: &wgpu::Device, pixel_block: wgpu::ShaderStages) -> wgpu::BindGroupLayout {
+    let entries = [0, 1, 2].map(|binding| wgpu::BindGroupLayoutEntry {
+        binding,
+        visibility: if binding == 0 { pixel_block } else { wgpu::ShaderStages::VERTEX },
+        ty: wgpu::BindingType::Buffer {
+            ty: wgpu::BufferBindingType::Uniform,
+            has_dynamic_offset: true,
+            min_binding_size: wgpu::BufferSize::new(SIZES[binding as usize]),
+        },
+        count: None,
+    });
+    device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
+        label: LABEL,
+        entries: &entries,
+    })
+}
+
+fn group(
+    device: &wgpu::Device,
+    layout: &wgpu::BindGroupLayout,
+    buffer: &wgpu::Buffer,
+) -> wgpu::BindGroup {
+    let block = |size| wgpu::BufferBinding { buffer, offset: 0, size: wgpu::BufferSize::new(size) };
+    bind_group(device, layout, (0..).zip(SIZES.map(block).map(wgpu::BindingResource::Buffer)))
 }
 
 impl UniformStore {
     pub fn new(device: &wgpu::Device) -> Self {
-        use wgpu::ShaderStages as Stages;
-        let entries = [0, 1, 2].map(|binding| wgpu::BindGroupLayoutEntry {
-            binding,
-            visibility: if binding == 0 { Stages::VERTEX_FRAGMENT } else { Stages::VERTEX },
-            ty: wgpu::BindingType::Buffer {
-                ty: wgpu::BufferBindingType::Uniform,
-                has_dynamic_offset: true,
-                min_binding_size: wgpu::BufferSize::new(SIZES[binding as usize]),
-            },
-            count: None,
-        });
+        let stages = [wgpu::ShaderStages::VERTEX, wgpu::ShaderStages::VERTEX_FRAGMENT];
         Self {
-            layout: device.create_bind_group_layout(&wgpu::BindGroupLayoutDescriptor {
-                label: LABEL,
-                entries: &entries,
-            }),
+            layouts: stages.map(|stages| layout(device, stages)),
             store: Store::new(wgpu::BufferUsages::UNIFORM, STORE_BYTES),
-            group: None,
+            groups: None,
             offsets: HashMap::default(),
         }
     }
@@ -65,25 +83,16 @@ impl UniformStore {
         let alignment = u64::from(gpu.limits.min_uniform_buffer_offset_alignment);
         let room = SIZES.iter().map(|size| size + alignment).sum();
         let (buffer, _) = self.store.reserve(gpu, commands, room)?;
-        let group = match &self.group {
-            Some((bound, group)) if *bound == buffer => group.clone(),
+        let groups = match &self.groups {
+            Some((bound, groups)) if *bound == buffer => groups,
             _ => {
-                let bindings = (0..).zip(SIZES).map(|(binding, size)| {
-                    let size = wgpu::BufferSize::new(size);
-                    (
-                        binding,
-                        wgpu::BindingResource::Buffer(wgpu::BufferBinding {
-                            buffer: &buffer,
-                            offset: 0,
-                            size,
-                        }),
-                    )
-                });
-                let group = gpu.checked(|| bind_group(&gpu.device, &self.layout, bindings))?;
+                let create = |layout| group(&gpu.device, layout, &buffer);
+                let groups = gpu.checked(|| self.layouts.each_ref().map(create))?;
                 self.offsets.clear();
-                self.group.insert((buffer, group)).1.clone()
+                &self.groups.insert((buffer, groups)).1
             }
         };
+        let group = groups[usize::from(!blocks.pixel.is_empty())].clone();
         let all = [
             &blocks.pixel[..],
             bytemuck::cast_slice(&blocks.object),
