@@ -10,7 +10,7 @@ use crate::common::{blending, seeded};
 use crate::fixture::*;
 
 /// Few, so that draws share pipelines and there is something to merge.
-const STATES: [&str; 8] = [
+const STATES: [&str; 10] = [
     "AlphaBlendEnable = false; ZEnable = 1",
     "SrcBlend = SrcAlpha; DestBlend = InvSrcAlpha",
     "SrcBlend = BlendFactor; DestBlend = SrcColor",
@@ -19,6 +19,9 @@ const STATES: [&str; 8] = [
     "SrcBlend = BothSrcAlpha; StencilEnable = 1; StencilPass = Incr",
     "SrcBlend = InvDestColor; StencilEnable = 1; StencilFunc = Equal",
     "SrcBlend = InvDestColor; ScissorTestEnable = 1",
+    // These bind the uniforms of the fragment stage too.
+    "SrcBlend = SrcAlpha; FogEnable = 1; FogTableMode = Linear",
+    "SrcBlend = BothSrcAlpha; FogEnable = 1; FogTableMode = Linear",
 ];
 
 #[derive(Clone, Debug)]

@@ -88,8 +88,6 @@ pub(super) struct Batch {
     pub indices: Vec<u32>,
     pub runs: Vec<Run>,
     pub picked: Vec<u32>,
-    /// How many primitives wgpu blends straight from buffers.
-    pub buffered: u64,
     /// The bytes that are read of each buffer.
     read: HashMap<u64, Range<u64>>,
 }
@@ -108,7 +106,6 @@ impl Default for Batch {
             indices: Vec::new(),
             runs: Vec::new(),
             picked: Vec::new(),
-            buffered: 0,
             read: HashMap::default(),
         }
     }
@@ -166,6 +163,5 @@ impl Batch {
         self.indices.clear();
         self.runs.clear();
         self.read.clear();
-        self.buffered = 0;
     }
 }

@@ -7,10 +7,6 @@ use crate::device::frame::batch::{Indices, Run, Vertices, push_run};
 use crate::device::frame::flow::{Current, Frame, Known, Rooms};
 use crate::device::vertex::{Baked, Buffered, Geometry, Survey, list_corners};
 
-/// A software rasteriser bins a whole pass before it draws. Past this many primitives, a new pass
-/// costs it less than the memory for the bins.
-const SOFTWARE_PASS: u64 = 52_000;
-
 /// The stride of the bound vertex buffer, if wgpu can draw `geometry` from it as it is.
 pub(super) fn direct_stride(
     rooms: &Rooms<'_>,
@@ -43,9 +39,6 @@ impl Frame {
             let byte = |vertex: i64| u64::from(offset) + vertex as u64 * u64::from(stride);
             frame.batch.note_read(&stream.buffer.0, byte(survey.span.start)..byte(survey.span.end));
         };
-        if rooms.gpu.is_software && self.batch.buffered >= SOFTWARE_PASS {
-            self.close(rooms)?;
-        }
         let mut known = self.join(rooms, current, direct)?;
         if known.reads_copy {
             for piece in pieces(geometry.primitives) {
@@ -73,7 +66,6 @@ impl Frame {
             }
             return Ok(known);
         }
-        self.batch.buffered += u64::from(geometry.primitives);
         let pixels = match survey.is_clean {
             true => current.setup.locator.pixels_within(survey.bounds),
             false => current.setup.area,
