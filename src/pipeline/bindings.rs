@@ -19,7 +19,8 @@ pub(crate) struct Constants {
     /// For wgpu's blender.
     native_factor: Option<Color>,
     shader_factor: Color,
-    alpha_reference: u8,
+    /// A whole word, since copying padding stalls every look-up.
+    alpha_reference: u32,
     /// Which primitive of its draw a part starts at.
     pub first_primitive: u32,
 }
@@ -27,7 +28,7 @@ pub(crate) struct Constants {
 impl Constants {
     pub fn new(output: &Output, states: &States) -> Self {
         let factor = Color(states.render_state(D3DRS_BLENDFACTOR));
-        let reference = states.render_state(D3DRS_ALPHAREF) as u8;
+        let reference = states.render_state(D3DRS_ALPHAREF) & 0xff;
         Self {
             native_factor: output.uses_native_constant().then_some(factor),
             shader_factor: if output.uses_shader_constant() { factor } else { Color(0) },
@@ -132,7 +133,7 @@ fn create_group(
     (constants, sample): (Constants, u32),
     copies: &Copies,
 ) -> wgpu::BindGroup {
-    let reference = (f32::from(constants.alpha_reference) / 255.0).to_bits();
+    let reference = (constants.alpha_reference as f32 / 255.0).to_bits();
     let factor = constants.shader_factor.to_rgba().map(f32::to_bits);
     let values = [factor, [reference, sample, constants.first_primitive, 0]];
     let buffer = filled_buffer(device, wgpu::BufferUsages::UNIFORM, bytemuck::bytes_of(&values));

@@ -50,11 +50,11 @@ fn unusual<S: TryFrom<u32, Error: Display> + Display>(
 }
 
 #[inline]
-pub(super) fn render_state(state: u32, rule: Option<Rule>, value: u32) {
+pub(super) fn render_state(state: u32, rule: Option<&Rule>, value: u32) {
     static UNUSUAL: Flags = unreported();
     static MISPLACED: Flags = unreported();
     if !rule.is_some_and(|rule| is_ordinary(rule.values, value)) {
-        unusual::<RenderState>(&UNUSUAL, state, rule, value);
+        unusual::<RenderState>(&UNUSUAL, state, rule.copied(), value);
     } else if matches!(value, D3DBLEND_BOTHSRCALPHA | D3DBLEND_BOTHINVSRCALPHA)
         && matches!(state, D3DRS_DESTBLEND | D3DRS_DESTBLENDALPHA)
         && is_first(&MISPLACED, state)

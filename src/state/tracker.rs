@@ -98,7 +98,7 @@ impl States {
             return;
         }
         self.render[slot] = value;
-        let (rule, field) = (rules::RENDER[slot], output_word::FIELDS[slot]);
+        let (rule, field) = (&rules::RENDER[slot], output_word::FIELDS[slot]);
         if field == 0 {
             match (state, value) {
                 (D3DRS_POINTSIZE, A2M0 | A2M1) => self.has_coverage_code = value == A2M1,
