@@ -12,6 +12,8 @@ pub(super) const PRECISE: f32 = 16_384.0;
 const BOUNDED: f32 = 1_048_576.0;
 /// More pixel centres than this are not tried one by one.
 const MAX_CENTRES: u32 = 64;
+/// Trying this many is quicker than looking for a line between two shapes.
+const FEW_CENTRES: u32 = 4;
 
 /// A shape that holds every sample that a primitive, or an instance, may touch.
 ///
@@ -163,9 +165,11 @@ impl Footprint {
     pub(super) fn overlaps_at_a_centre(&self, other: &Self) -> bool {
         let shared = self.pixels.intersection(other.pixels);
         let is_in_both = |centre| self.outline.may_hold(centre) && other.outline.may_hold(centre);
-        self.overlaps(other)
-            && (shared.width().saturating_mul(shared.height()) > MAX_CENTRES
-                || any_centre(shared, is_in_both))
+        match shared.width().saturating_mul(shared.height()) {
+            ..=FEW_CENTRES => any_centre(shared, is_in_both) && self.overlaps(other),
+            ..=MAX_CENTRES => self.overlaps(other) && any_centre(shared, is_in_both),
+            _ => self.overlaps(other),
+        }
     }
 }
 

@@ -102,11 +102,24 @@ impl Outline {
     #[inline]
     pub fn may_hold(&self, sample: Point) -> bool {
         if self.kind != Kind::Sliver {
-            return self.edges().all(|(from, to)| side_of_sample(from, to, sample) != Side::Outer);
+            return !self.has_edge_before(sample);
         }
         let [a, b, c, _] = self.corners;
         let sides = [(a, b), (b, c), (c, a)].map(|(from, to)| side_of_sample(from, to, sample));
         !(sides.contains(&Side::Inner) && sides.contains(&Side::Outer))
+    }
+
+    /// This is [`side_of_sample`] for all edges at once, with no branch, so that it is vectorised.
+    /// The edge between a triangle's repeated corners has no outer side.
+    #[inline]
+    fn has_edge_before(&self, sample: Point) -> bool {
+        let ways = self.corners.map(|corner| difference(sample, corner));
+        let mut is_outside = false;
+        for edge in 0..4 {
+            let (near, far) = (ways[edge], ways[(edge + 1) % 4]);
+            is_outside |= near[0] * far[1] - near[1] * far[0] < -doubt(length(near) + length(far));
+        }
+        is_outside & matches!(self.kind, Kind::Triangle | Kind::Quad)
     }
 
     /// Whether the two are proved to share no sample.

@@ -131,13 +131,15 @@ impl Locator {
         let corner =
             |index: u32| if is_dense { seen[(index - low) as usize] } else { corner(index) };
         let (screen, mut rest) = (self.screen.with_cull(cull), indices);
-        while let Some(&triangle) = rest.first_chunk::<3>() {
-            let quad = rest.first_chunk().and_then(quad_corners);
-            let (taken, footprint) =
-                match quad.and_then(|it| screen.quad(it.map(corner).each_ref())) {
-                    Some(quad) => (6, quad),
-                    None => (3, screen.triangle(triangle.map(corner).each_ref())),
-                };
+        // The corners are spelt out, since an array's `map` is not inlined here.
+        let quad =
+            |[a, b, c, d]: [u32; 4]| screen.quad([&corner(a), &corner(b), &corner(c), &corner(d)]);
+        while let Some(&[a, b, c]) = rest.first_chunk() {
+            let (taken, footprint) = match rest.first_chunk().and_then(quad_corners).and_then(quad)
+            {
+                Some(quad) => (6, quad),
+                None => (3, screen.triangle([&corner(a), &corner(b), &corner(c)])),
+            };
             take(taken, footprint);
             rest = &rest[taken..];
         }
