@@ -165,11 +165,11 @@ impl Footprint {
     pub(super) fn overlaps_at_a_centre(&self, other: &Self) -> bool {
         let shared = self.pixels.intersection(other.pixels);
         let is_in_both = |centre| self.outline.may_hold(centre) && other.outline.may_hold(centre);
-        match shared.width().saturating_mul(shared.height()) {
-            ..=FEW_CENTRES => any_centre(shared, is_in_both) && self.overlaps(other),
-            ..=MAX_CENTRES => self.overlaps(other) && any_centre(shared, is_in_both),
-            _ => self.overlaps(other),
+        let centres = shared.width().saturating_mul(shared.height());
+        if centres <= FEW_CENTRES {
+            return any_centre(shared, is_in_both) && self.overlaps(other);
         }
+        self.overlaps(other) && (centres > MAX_CENTRES || any_centre(shared, is_in_both))
     }
 }
 
