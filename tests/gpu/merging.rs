@@ -114,3 +114,33 @@ fn merged_and_reordered_frames_equal_draws_issued_one_at_a_time() {
     let [merged, single] = devices.into_inner().map(|device| device.stats());
     assert!(merged.render_passes < single.render_passes * 2 / 3, "{merged:?} {single:?}");
 }
+
+/// llvmpipe is given a long draw in pieces, whose rectangles it fills in another way; but not
+/// beside a depth surface. A gradient may round either way, which blending would add up.
+#[test]
+fn a_long_list_of_rectangles_is_drawn_alike_with_and_without_a_depth_surface() {
+    let device = RefCell::new(FULL.d3d9(Policy::Standard));
+    let edges =
+        || (0..120u8, 1..24u8).prop_map(|(at, side)| [at, at + side].map(|it| f32::from(it) / 2.0));
+    let rectangles = prop::collection::vec((edges(), edges(), any::<[u32; 4]>()), 169..520);
+    proptest!(seeded(40), |(rectangles in rectangles, is_shaded: bool)| {
+        let (effect, steps) = if is_shaded { ("AlphaBlendEnable = 0", 1) } else { (STATES[1], 0) };
+        let vertices = Vec::from_iter(rectangles.iter().flat_map(|(xs, ys, colors)| {
+            let color = |at| colors[if is_shaded { at } else { 0 }];
+            [0, 1, 2, 2, 1, 3].map(|at| vertex([xs[at & 1], ys[at >> 1], 0.5], color(at), 0))
+        }));
+        let device = &mut *device.borrow_mut();
+        let [flat, deep] = [false, true].map(|has_depth| {
+            let target = device.create_render_target(64, 64, Format::A8R8G8B8, 1).unwrap();
+            let depth = device.create_depth_surface(64, 64, DepthFormat::D16, 1).unwrap();
+            device.set_render_target(0, Some(&target)).unwrap();
+            device.set_depth_surface(has_depth.then_some(&depth)).unwrap();
+            set_render_states(device, &blending(effect));
+            device.draw(triangles(&vertices)).unwrap();
+            pixels(device, &target)
+        });
+        for (index, (flat, deep)) in flat.into_iter().zip(deep).enumerate() {
+            assert_near(flat, deep, steps, index);
+        }
+    });
+}

@@ -3,15 +3,15 @@
 use wgpu::{BufferUsages, LoadOp, Operations, StoreOp};
 
 use super::arrange::Arrangement;
-use super::batch::{Batch, Destination, Indices, Input, Run, Vertices};
-use crate::d3d9::{IndexFormat, MAX_TARGETS, Rect};
+use super::batch::{Batch, Destination};
+use super::issue::{Issuer, Uploads};
+use crate::d3d9::MAX_TARGETS;
 use crate::device::error::Error;
-use crate::device::gpu::{Arena, Commands, Gpu, Slice};
+use crate::device::gpu::{Arena, Commands, Gpu};
 use crate::device::resource::Views;
-use crate::device::setup::{Attachments, Clears, DrawState, destination};
+use crate::device::setup::{Attachments, Clears, destination};
 use crate::pass::Copier;
-use crate::pipeline::objects::{LABEL, attachment, set_scissor, without_trailing_none};
-use crate::shader::{GroupIndices, TEXTURE_GROUP};
+use crate::pipeline::objects::{LABEL, attachment, without_trailing_none};
 
 /// How one target is drawn to.
 struct Slot {
@@ -23,12 +23,6 @@ struct Slot {
 }
 
 type Slots = [Option<Slot>; MAX_TARGETS];
-
-/// Where a batch's own vertices and indices are.
-struct Uploads {
-    streams: Vec<Option<Slice>>,
-    indices: Option<Slice>,
-}
 
 pub(super) struct Encoder {
     arrangement: Arrangement,
@@ -62,6 +56,7 @@ impl Encoder {
             streams: streams.collect::<Result<_, _>>()?,
             indices: upload(&mut self.indices, self.arrangement.indices(batch))?,
         };
+        let issuer = Issuer::new(gpu, batch, uploads, attachments);
         let slots = slots(gpu, commands, batch, attachments)?;
         let (whole, mut clears) = ([attachments.rect], batch.clears);
         let detours = || slots.iter().flatten().filter_map(|slot| slot.detour.as_ref());
@@ -77,7 +72,7 @@ impl Encoder {
             }
             let (encoder, stats) = commands.encoder_and_stats(gpu)?;
             let mut pass = begin(encoder, &slots, destination, std::mem::take(&mut clears));
-            stats.draw_calls += draw(&mut pass, calls, batch, &uploads, attachments.rect);
+            stats.draw_calls += issuer.issue(&mut pass, calls);
             stats.render_passes += 1;
         }
         for [_, back] in detours() {
@@ -139,107 +134,4 @@ fn begin<'e>(
         depth_stencil_attachment,
         ..Default::default()
     })
-}
-
-/// Issues `calls`, setting only what differs from one to the next, and says how many draws it took.
-fn draw(
-    pass: &mut wgpu::RenderPass<'_>,
-    calls: &[Run],
-    batch: &Batch,
-    uploads: &Uploads,
-    target: Rect,
-) -> u64 {
-    let (mut previous, mut uniforms, mut draws) = (None::<&Run>, None, 0);
-    for call in calls {
-        let (state, input) =
-            (&batch.states[call.state as usize], &batch.inputs[call.input as usize].0);
-        if previous.is_none_or(|it| it.state != call.state) {
-            set_state(pass, state, previous.map(|it| &batch.states[it.state as usize]), target);
-        }
-        if previous.is_none_or(|it| it.input != call.input) {
-            set_input(pass, input, previous.map(|it| &batch.inputs[it.input as usize].0), uploads);
-        }
-        let at = GroupIndices::new(state.textures.is_some(), state.output.is_some());
-        let needed = Some((at.uniforms, &input.uniforms));
-        if std::mem::replace(&mut uniforms, needed) != needed {
-            pass.set_bind_group(at.uniforms, &input.uniforms.0, &input.uniforms.1);
-        }
-        let groups = state.output.as_deref().unwrap_or_default();
-        for sample in 0..groups.len().max(1) {
-            // wgpu itself skips a bind group without offsets that is set again.
-            groups.get(sample).inspect(|group| pass.set_bind_group(at.output, *group, &[]));
-            match input.indices {
-                Indices::None => pass.draw(call.elements.clone(), 0..1),
-                Indices::Listed => pass.draw_indexed(call.elements.clone(), 0, 0..1),
-                Indices::Buffer(.., base_vertex) => {
-                    pass.draw_indexed(call.elements.clone(), base_vertex, 0..1)
-                }
-            }
-            draws += 1;
-        }
-        previous = Some(call);
-    }
-    draws
-}
-
-fn set_state(
-    pass: &mut wgpu::RenderPass<'_>,
-    state: &DrawState,
-    before: Option<&DrawState>,
-    target: Rect,
-) {
-    macro_rules! changed {
-        ($field:ident) => {
-            before.is_none_or(|before| before.$field != state.$field)
-        };
-    }
-    if changed!(pipeline) {
-        pass.set_pipeline(&state.pipeline);
-    }
-    state.textures.iter().for_each(|group| pass.set_bind_group(TEXTURE_GROUP, group, &[]));
-    if changed!(constants) {
-        state.constants.set_blend_constant(pass);
-    }
-    if changed!(stencil_reference) {
-        pass.set_stencil_reference(state.stencil_reference);
-    }
-    if changed!(area) {
-        set_scissor(pass, state.area);
-    }
-    if changed!(depth_range) {
-        let [near, far] = state.depth_range.map(f32::from_bits);
-        pass.set_viewport(0.0, 0.0, target.width() as f32, target.height() as f32, near, far);
-    }
-}
-
-fn set_input(
-    pass: &mut wgpu::RenderPass<'_>,
-    input: &Input,
-    before: Option<&Input>,
-    uploads: &Uploads,
-) {
-    fn uploaded(slice: &Option<Slice>) -> Option<wgpu::BufferSlice<'_>> {
-        slice.as_ref().map(|(buffer, offset)| buffer.slice(offset..))
-    }
-    if before.is_none_or(|before| before.vertices != input.vertices) {
-        let slice = match &input.vertices {
-            Vertices::Stream(words) => uploaded(&uploads.streams[*words]),
-            Vertices::Buffer(buffer, offset, _) => Some(buffer.raw.slice(u64::from(*offset)..)),
-            Vertices::Baked(buffer) => Some(buffer.slice(..)),
-        };
-        slice.into_iter().for_each(|slice| pass.set_vertex_buffer(0, slice));
-    }
-    if before.is_none_or(|before| before.indices != input.indices) {
-        let (slice, format) = match &input.indices {
-            Indices::None => return,
-            Indices::Listed => (uploaded(&uploads.indices), wgpu::IndexFormat::Uint32),
-            Indices::Buffer(buffer, IndexFormat::Index16, _) => {
-                (Some(buffer.slice(..)), wgpu::IndexFormat::Uint16)
-            }
-            Indices::Buffer(buffer, IndexFormat::Index32, _) => {
-                (Some(buffer.slice(..)), wgpu::IndexFormat::Uint32)
-            }
-        };
-        slice.into_iter().for_each(|slice| pass.set_index_buffer(slice, format));
-    }
 }

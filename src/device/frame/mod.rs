@@ -6,6 +6,7 @@ mod clear;
 mod draw;
 mod encode;
 mod flow;
+mod issue;
 mod multipass;
 
 pub(super) use flow::{Frame, Rooms};
