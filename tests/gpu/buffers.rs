@@ -59,6 +59,23 @@ fn a_triangle_with_an_index_past_the_vertices_is_left_out_on_either_route() {
 }
 
 #[test]
+fn a_draw_outside_the_view_is_left_out_and_one_on_its_rim_is_not() {
+    for &kind in PrimitiveType::ALL {
+        let (mut device, target) = device_with_target(Policy::Standard);
+        device.set_render_state(D3DRS_CULLMODE, Cull::None);
+        let mut draw_from = |x: f32| {
+            let corners = [[x, 3.0], [x, 9.0], [x + 4.0, 3.0]];
+            bind(&mut device, &corners.map(|[x, y]| vertex([x, y, 0.5], u32::MAX, 0)), &[0]);
+            device.draw(Geometry::buffered(kind, 0, 1).with_fvf(FVF)).unwrap();
+            let drawn = pixels(&mut device, &target).iter().any(|it| *it != rgba(BACKGROUND));
+            (device.stats().draw_calls, drawn)
+        };
+        let seen = [-8.0, SIZE as f32 + 2.0, SIZE as f32 - 1.25].map(&mut draw_from);
+        assert_eq!(seen, [(0, false), (0, false), (1, true)], "{kind}");
+    }
+}
+
+#[test]
 fn a_multipass_draw_takes_buffers() {
     for &policy in Policy::ALL {
         let (mut device, target) = device_with_target(policy);

@@ -22,7 +22,7 @@ pub(super) fn direct_stride(
 
 impl Frame {
     /// A list is read where it is. Anything else is made into one: once, if wgpu blends it, and at
-    /// each draw if it has to be layered.
+    /// each draw if it has to be layered. What lies wholly outside the view is not drawn.
     pub(super) fn add_from_buffers(
         &mut self,
         rooms: &mut Rooms<'_>,
@@ -70,13 +70,17 @@ impl Frame {
             true => current.setup.locator.pixels_within(survey.bounds),
             false => current.setup.area,
         };
+        let is_seen = !pixels.intersection(current.setup.area).is_empty();
         let add = |frame: &mut Self,
                    rooms: &mut Rooms<'_>,
                    current: &mut Current,
                    (vertices, indices),
                    elements| {
-            let input = frame.input(rooms, current, vertices, indices)?;
-            push_run(&mut frame.batch.runs, 0, Run { state: known.state, input, elements, pixels });
+            if is_seen {
+                let input = frame.input(rooms, current, vertices, indices)?;
+                let run = Run { state: known.state, input, elements, pixels };
+                push_run(&mut frame.batch.runs, 0, run);
+            }
             Ok::<_, Error>(())
         };
         let needed = geometry.kind.vertices_for(geometry.primitives) as u32;
