@@ -90,8 +90,8 @@ pub(super) struct Part {
     elements: Range<u32>,
     base_vertex: Option<i32>,
     instances: Range<u32>,
-    /// Whether it is primitives of a list that were cut from a draw, which others can join.
-    is_cut: bool,
+    /// Whether it is known to be whole primitives of a list, which others can join.
+    can_join: bool,
 }
 
 /// Where in its draw a part starts.
@@ -108,7 +108,7 @@ impl Part {
         base_vertex: Option<i32>,
         instances: Range<u32>,
     ) -> Self {
-        Self { elements, base_vertex, instances, is_cut: false }
+        Self { elements, base_vertex, instances, can_join: false }
     }
 
     #[inline]
@@ -155,20 +155,16 @@ impl Part {
         self.check(overlap, topology)?;
         let shape = Shape::new(topology);
         let primitives = shape.primitives(&self.elements);
-        let part = |elements, instance: u32, is_cut| Self {
+        let part = |elements, instance: u32| Self {
+            can_join: shape.is_whole_list(&elements),
             elements,
             instances: instance..instance + 1,
-            is_cut,
-            ..self.clone()
+            base_vertex: self.base_vertex,
         };
         let mut footprints = match overlap {
             Overlap::Instances(all) => {
                 return self.instances.clone().zip(all).try_for_each(|(instance, footprint)| {
-                    take(
-                        part(self.elements.clone(), instance, false),
-                        Start::default(),
-                        Some(footprint),
-                    )
+                    take(part(self.elements.clone(), instance), Start::default(), Some(footprint))
                 });
             }
             Overlap::Primitives([]) => return Ok(()),
@@ -185,7 +181,7 @@ impl Part {
                 let is_odd =
                     topology == wgpu::PrimitiveTopology::TriangleStrip && primitive % 2 == 1;
                 take(
-                    part(first..first + shape.corners, instance, !topology.is_strip()),
+                    part(first..first + shape.corners, instance),
                     Start { primitive, is_odd },
                     footprints.next(),
                 )?;
@@ -197,7 +193,7 @@ impl Part {
     /// Takes in `next` if one draw call can do both.
     #[inline]
     pub fn absorb(&mut self, next: &Self) -> bool {
-        let follows = self.is_cut && next.is_cut && self.elements.end == next.elements.start;
+        let follows = self.can_join && next.can_join && self.elements.end == next.elements.start;
         if self.base_vertex != next.base_vertex {
             return false;
         } else if self.instances == next.instances && self.instances.len() == 1 && follows {
@@ -228,6 +224,11 @@ impl Shape {
             wgpu::PrimitiveTopology::TriangleStrip => (3, 1),
         };
         Self { corners, step }
+    }
+
+    fn is_whole_list(self, elements: &Range<u32>) -> bool {
+        let count = elements.len() as u32;
+        self.step == self.corners && count > 0 && count.is_multiple_of(self.corners)
     }
 
     fn primitives(self, elements: &Range<u32>) -> u64 {

@@ -2,6 +2,7 @@
 
 use std::iter::repeat;
 
+use d3d9_blend::order::Footprint;
 use d3d9_blend::pass::{DrawError, RenderPass};
 use d3d9_blend::wgpu::{self, BufferUsages, TextureFormat, TextureUsages};
 use d3d9_blend::{Draw, Overlap, Pass, Pipelines, Policy, States};
@@ -65,6 +66,29 @@ fn programmable_draws_with_footprints_share_layers() {
     assert_eq!((stats.programmable_draws, stats.rerouted_draws), (600, 0));
     assert!((3..=20).contains(&stats.render_passes), "{stats:?}");
     stage.assert_drew(draws);
+}
+
+#[test]
+fn neighbouring_draws_of_a_list_share_a_call_unless_one_has_an_index_to_spare() {
+    let (sprite, states) = (([0, 0, 8, 8], 0x80ff_2010), blending(PAIRED));
+    let halves = [[[0.0, 0.0], [8.0, 0.0], [0.0, 8.0]], [[0.0, 8.0], [8.0, 0.0], [8.0, 8.0]]];
+    for (indices, calls) in [(&[0u32, 1, 2, 2, 1, 3][..], 1), (&[0, 1, 2, 0, 2, 1, 3], 2)] {
+        let (mut stage, list) = (Stage::new(&BASELINE, SIZE), Default::default());
+        let mut pipelines =
+            stage.pipelines_of(FRAGMENT, &descriptor().with_primitive(list), Policy::Standard);
+        let (buffer, end) = (BASELINE.buffer(indices, BufferUsages::INDEX), indices.len() as u32);
+        let stats = stage.pass(&[sprite], |pass| {
+            pass.set_index_buffer(buffer.slice(..), wgpu::IndexFormat::Uint32);
+            pass.set_states(&mut pipelines, &states)?;
+            for (range, half) in [0..end - 3, end - 3..end].into_iter().zip(halves) {
+                pass.set_overlap(Overlap::Instances(&[Footprint::triangle(half)]));
+                pass.draw_indexed(range, 0, 0..1);
+            }
+            Ok(())
+        });
+        assert_eq!(stats.unwrap().draw_calls, calls);
+        stage.assert_drew([(&states, &sprite)]);
+    }
 }
 
 #[test]
