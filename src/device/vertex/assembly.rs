@@ -1,6 +1,5 @@
 //! Turns every primitive type into an indexed list, so that draws can be merged and reordered.
 
-use std::iter::repeat_n;
 use std::ops::Range;
 
 use super::geometry::Indices;
@@ -17,7 +16,7 @@ pub(crate) struct Assembly<'a> {
     pub packer: &'a Packer,
     pub vertices: &'a mut Vec<u32>,
     pub indices: &'a mut Vec<u32>,
-    /// Room for the numbers of the vertices that are copied.
+    /// Room for the numbers of the vertices that are copied, or for packed points.
     pub picked: &'a mut Vec<u32>,
 }
 
@@ -25,46 +24,60 @@ impl Assembly<'_> {
     /// Appends some of the primitives. Those that lack a vertex, if they `may_stray`, are left out.
     #[inline]
     pub fn append(&mut self, from: &Primitives<'_>, primitives: Range<u32>, may_stray: bool) {
-        let (start, mut corners) = (self.indices.len(), usize::from(from.kind.corners()));
-        let (words, filled) = (self.packer.words(), self.vertices.len());
+        let (start, corners) = (self.indices.len(), usize::from(from.kind.corners()));
+        let (packer, words, filled) = (self.packer, self.packer.words(), self.vertices.len());
         list_corners(from, primitives, self.indices);
         if may_stray {
             retain(self.indices, start, corners, |index| index < from.available);
         }
-        if self.packer.turns {
+        if packer.squares {
+            return self.make_squares(from, start);
+        }
+        if packer.turns {
             self.indices[start..].chunks_exact_mut(corners).for_each(|it| it.rotate_left(1));
         }
         let (listed, first) = (&mut self.indices[start..], (filled / words) as u32);
         self.picked.clear();
-        if self.packer.squares {
-            self.picked.extend(self.indices.drain(start..).flat_map(|index| repeat_n(index, 4)));
-            let squares = (first..first + self.picked.len() as u32).step_by(4);
-            self.indices.extend(squares.flat_map(|first| SQUARE.map(|corner| first + corner)));
-            corners = 3;
-        } else if matches!((from.kind, from.indices), (PrimitiveType::TriangleList, Indices::None))
-        {
-            pick_without_repeats(from, self.packer, listed, first, self.picked);
+        if matches!((from.kind, from.indices), (PrimitiveType::TriangleList, Indices::None)) {
+            pick_without_repeats(from, packer, listed, first, self.picked);
         } else if !listed.is_empty() {
             pick_span(listed, first, self.picked);
         }
         self.vertices.resize(filled + words * self.picked.len(), 0);
         let out = &mut self.vertices[filled..];
-        self.packer.pack(from, self.picked, out);
-        if self.packer.squares {
-            let vertices = out.chunks_exact_mut(words).zip(CORNERS.iter().cycle());
-            vertices.for_each(|(vertex, corner)| vertex[words - 1] = u32::from_ne_bytes(*corner));
-        }
-        // GPUs disagree on what a primitive covers whose position is not finite.
-        let length = 3 + usize::from(self.packer.pretransformed);
-        let is_finite = |vertex: &[u32]| {
-            vertex[..length].iter().fold(true, |all, it| all & f32::from_bits(*it).is_finite())
-        };
-        if !out.chunks_exact(words).all(is_finite) {
+        packer.pack(from, self.picked, out);
+        if !out.chunks_exact(words).all(|vertex| is_finite(packer, vertex)) {
             retain(self.indices, start, corners, |index| {
-                is_finite(&self.vertices[index as usize * words..])
+                is_finite(packer, &self.vertices[index as usize * words..])
             });
         }
     }
+
+    /// Replaces the points that are listed from `start` on with squares.
+    fn make_squares(&mut self, from: &Primitives<'_>, start: usize) {
+        let (packer, words, count) = (self.packer, self.packer.words(), self.indices.len() - start);
+        self.picked.clear();
+        self.picked.resize(words * count, 0);
+        packer.pack(from, &self.indices[start..], self.picked);
+        self.indices.truncate(start);
+        self.indices.reserve(SQUARE.len() * count);
+        self.vertices.reserve(CORNERS.len() * words * count);
+        for point in self.picked.chunks_exact(words).filter(|point| is_finite(packer, point)) {
+            let first = (self.vertices.len() / words) as u32;
+            self.indices.extend_from_slice(&SQUARE.map(|corner| first + corner));
+            for corner in CORNERS {
+                self.vertices.extend_from_slice(&point[..words - 1]);
+                self.vertices.push(u32::from_ne_bytes(corner));
+            }
+        }
+    }
+}
+
+/// GPUs disagree on what a primitive covers whose position is not finite.
+#[inline]
+fn is_finite(packer: &Packer, vertex: &[u32]) -> bool {
+    let position = &vertex[..3 + usize::from(packer.pretransformed)];
+    position.iter().fold(true, |all, it| all & f32::from_bits(*it).is_finite())
 }
 
 /// Of the primitives from `start` on, keeps those whose corners are all good.
