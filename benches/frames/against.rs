@@ -41,23 +41,29 @@ fn d3d9(frames: &Frames, column: &str, dll: Option<&Path>) {
 }
 
 pub fn hand_written(frames: &Frames) {
-    head("Against hand-written wgpu", &["Ours, ms", "By hand, ms", "Ratio"]);
+    let columns = &["Ours, ms", "By hand, ms", "Ratio"];
     let compare = |name, ours: &mut Ours, canvas: &Canvas, draw: &dyn Fn()| {
         draw();
         assert_same_picture(name, ours, canvas);
         row(name, in_turns(TURNS, || ours.draw(), draw));
     };
-    for name in FLAT {
-        let mut ours = frames.warm(name);
-        let flat = Flat::new(ours.device.raw(), &frames.input(name));
-        compare(name, &mut ours, &flat.canvas, &|| flat.draw());
-    }
+    let flat_frames = |longest| {
+        for name in FLAT {
+            let mut ours = frames.warm(name);
+            let flat = Flat::new(ours.device.raw(), &frames.input(name));
+            compare(name, &mut ours, &flat.canvas, &|| flat.draw(longest));
+        }
+        let mut ours = frames.warm("particles_fallback");
+        let layered = Layered::new(ours.device.raw(), &frames.input("particles_fallback"));
+        compare("particles_fallback", &mut ours, &layered.canvas, &|| layered.draw(longest));
+    };
+    head("Against hand-written wgpu", columns);
+    flat_frames(u32::MAX);
     let mut ours = frames.warm("level");
     let level = Level::new(ours.device.raw(), &frames.input("level"));
     compare("level", &mut ours, &level.canvas, &|| level.draw());
-    let mut ours = frames.warm("particles_fallback");
-    let layered = Layered::new(ours.device.raw(), &frames.input("particles_fallback"));
-    compare("particles_fallback", &mut ours, &layered.canvas, &|| layered.draw());
+    head("The same, if it cuts its draws for llvmpipe as the device does", columns);
+    flat_frames(170 * 6);
 }
 
 pub fn native(frames: &Frames) {

@@ -1,5 +1,7 @@
 //! What the hand-written renderers share: a target, a way to wait for it, and short constructors.
 
+use std::ops::Range;
+
 use wgpu::util::DeviceExt;
 use wgpu::{BindingResource, BufferUsages, TextureUsages};
 
@@ -56,6 +58,13 @@ impl Canvas {
         self.probe.map_async(wgpu::MapMode::Read, .., |mapped| mapped.expect("the probe maps"));
         self.device.poll(wgpu::PollType::wait_indefinitely()).expect("the frame finishes");
         self.probe.unmap();
+    }
+}
+
+/// Draws at most `longest` indices with each call.
+pub fn draw_indexed(pass: &mut wgpu::RenderPass<'_>, indices: &Range<u32>, longest: u32) {
+    for start in indices.clone().step_by(longest as usize) {
+        pass.draw_indexed(start..indices.end.min(start.saturating_add(longest)), 0, 0..1);
     }
 }
 

@@ -57,7 +57,7 @@ impl Flat {
         }
     }
 
-    pub fn draw(&self) {
+    pub fn draw(&self, longest: u32) {
         self.canvas.frame(|encoder| {
             let color_attachments = &self.canvas.colors(self.canvas.clear);
             let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
@@ -69,7 +69,7 @@ impl Flat {
             for (pipeline, group, indices) in &self.draws {
                 pass.set_pipeline(pipeline);
                 pass.set_bind_group(0, group, &[]);
-                pass.draw_indexed(indices.clone(), 0, 0..1);
+                canvas::draw_indexed(&mut pass, indices, longest);
             }
         });
     }

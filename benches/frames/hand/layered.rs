@@ -61,7 +61,7 @@ impl Layered {
         }
     }
 
-    pub fn draw(&self) {
+    pub fn draw(&self, longest: u32) {
         let Canvas { target, clear, .. } = &self.canvas;
         let [first, later] = [*clear, wgpu::LoadOp::Load].map(|load| self.canvas.colors(load));
         let pass = |color_attachments| wgpu::RenderPassDescriptor {
@@ -82,7 +82,7 @@ impl Layered {
                 pass.set_bind_group(1, &self.groups[1], &[]);
                 pass.set_vertex_buffer(0, self.vertices.slice(..));
                 pass.set_index_buffer(self.indices.slice(..), wgpu::IndexFormat::Uint32);
-                pass.draw_indexed(layer.clone(), 0, 0..1);
+                canvas::draw_indexed(&mut pass, layer, longest);
             }
         });
     }
