@@ -45,6 +45,29 @@ fn wild_coordinates_do_not_break_the_order() {
 }
 
 #[test]
+fn a_sized_point_that_is_not_finite_is_left_out_and_its_neighbours_are_not() {
+    let squares = [1, 9].map(|corner| Rect {
+        left: corner,
+        top: corner,
+        right: corner + 4,
+        bottom: corner + 4,
+    });
+    for &policy in Policy::ALL {
+        for wild in [f32::NAN, f32::INFINITY] {
+            let (mut device, target) = blending_device(policy, "DestBlend = One; PointSize = 4.0");
+            let points = [[2.5, 2.5, 0.5], [wild, 6.5, 0.5], [6.5, 6.5, wild], [10.5, 10.5, 0.5]]
+                .map(|at| vertex(at, 0x0101_0101, 0));
+            device.draw(Geometry::new(PrimitiveType::PointList, 4, &points).with_fvf(FVF)).unwrap();
+            for (index, seen) in pixels(&mut device, &target).into_iter().enumerate() {
+                let is_lit = squares.iter().any(|square| covers(*square, index));
+                let wanted = BACKGROUND + u32::from(is_lit) * 0x0101_0101;
+                assert_eq!(seen, rgba(wanted), "pixel {index}, with {wild} under {policy}");
+            }
+        }
+    }
+}
+
+#[test]
 fn zero_primitives_draw_nothing() {
     let (mut device, target) = device_with_target(Policy::Standard);
     device.draw(triangles(&[])).unwrap();
