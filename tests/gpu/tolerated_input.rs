@@ -46,12 +46,7 @@ fn wild_coordinates_do_not_break_the_order() {
 
 #[test]
 fn a_sized_point_that_is_not_finite_is_left_out_and_its_neighbours_are_not() {
-    let squares = [1, 9].map(|corner| Rect {
-        left: corner,
-        top: corner,
-        right: corner + 4,
-        bottom: corner + 4,
-    });
+    let squares = [Rect::at(1, 1, 4, 4), Rect::at(9, 9, 4, 4)];
     for &policy in Policy::ALL {
         for wild in [f32::NAN, f32::INFINITY] {
             let (mut device, target) = blending_device(policy, "DestBlend = One; PointSize = 4.0");
