@@ -41,12 +41,15 @@
 // Much of the GPU-free layers is there for the layers above them.
 #![cfg_attr(not(feature = "_gpu"), allow(dead_code, unused_imports))]
 
+mod convert;
 pub mod d3d9;
 #[cfg(feature = "_gpu")]
 pub mod device;
 #[cfg(feature = "_gpu")]
 pub mod explain;
 pub mod order;
+#[cfg(feature = "_gpu")]
+mod output_merger;
 #[cfg(feature = "_gpu")]
 pub mod pass;
 #[cfg(any(feature = "wgpu-29", feature = "wgpu-30", feature = "_gpu"))]
@@ -59,14 +62,17 @@ pub mod shader;
 pub mod state;
 #[cfg(all(test, feature = "wgpu-31"))]
 mod translation_tests;
+#[cfg(feature = "_gpu")]
+mod wgpu_util;
 
 #[cfg(feature = "_gpu")]
 pub use {
     device::Device,
     image, naga,
-    pass::{Draw, Overlap, Pass, Recorder},
-    pipeline::{Options, Pipelines, version::conversions::blend_state},
+    pass::{Draw, DrawError, Overlap, Pass, Recorder, RenderPass},
+    pipeline::{Options, Pipelines},
     wgpu,
+    wgpu_util::version::conversions::blend_state,
 };
 pub use {
     plan::{Plan, Planner, Policy, Target},

@@ -3,8 +3,9 @@
 
 use naga::back::{hlsl, msl, pipeline_constants::process_overrides};
 
-use crate::pipeline::{Descriptor, objects::MADE};
+use crate::pipeline::{Descriptor, variants::Winding};
 use crate::scene::{Player, SceneFile};
+use crate::wgpu_util::objects::MADE;
 use crate::{Device, Options, Pipelines, Policy, States};
 
 const HOST: &str = "
@@ -35,7 +36,11 @@ fn wrap_a_host(device: &wgpu::Device) {
         let mut pipelines = Pipelines::from_wgsl(device, HOST, &descriptor, options).unwrap();
         for effect in effects {
             let states: States = format!("AlphaBlendEnable = 1; {effect}").parse().unwrap();
-            pipelines.variant(&states, Default::default()).unwrap().pipeline(false).unwrap();
+            pipelines
+                .variant(&states, Default::default())
+                .unwrap()
+                .pipeline(Winding::AsDescribed)
+                .unwrap();
         }
     }
 }

@@ -10,16 +10,18 @@ mod frames;
 mod hand;
 mod host;
 mod table;
+mod targets;
 
 use frames::Frames;
 
 type Part = (&'static str, fn(&Frames));
 
-const PARTS: [Part; 9] = [
+const PARTS: &[Part] = &[
     ("wine", against::wine),
     ("frames", against::hand_written),
     ("fallback", against::native),
     ("pass", against::plain_pass),
+    ("targets", targets::color_targets),
     ("cpu", alone::own_costs),
     ("layers", alone::layers),
     ("first", alone::first_frames),

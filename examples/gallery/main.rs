@@ -50,7 +50,7 @@ impl window::Example for Gallery {
         "oafp".find(key).into_iter().for_each(|which| self.presses[which] += 1);
     }
 
-    fn draw(&mut self, frame: wgpu::SurfaceTexture, seconds: f32) -> Result<wgpu::Texture> {
+    fn draw(&mut self, frame: &wgpu::Texture, seconds: f32) -> Result<()> {
         let [op, separate, target, policy] = self.presses;
         let (op, separate) = (BlendOp::ALL[op % 5], separate % 2 == 1);
         let (target, policy) =
@@ -61,8 +61,11 @@ impl window::Example for Gallery {
         let status =
             format!("[O] {op:?}   [A] alpha {alpha}   [F] {:?}   [P] {policy}", target.format());
         self.draw_screen(&target, &marked, &status)?;
-        self.device.present_to_surface(&self.screen, frame)?;
-        Ok(self.screen.raw().clone())
+        Ok(self.device.present(
+            &self.screen,
+            &frame.create_view(&Default::default()),
+            frame.format(),
+        )?)
     }
 }
 

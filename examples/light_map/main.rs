@@ -66,8 +66,8 @@ impl window::Example for LightMap {
         );
     }
 
-    fn draw(&mut self, frame: wgpu::SurfaceTexture, seconds: f32) -> Result<wgpu::Texture> {
-        let target = self.begin(frame.texture.width(), frame.texture.height(), seconds)?;
+    fn draw(&mut self, frame: &wgpu::Texture, seconds: f32) -> Result<()> {
+        let target = self.begin(frame.width(), frame.height(), seconds)?;
         let device = &mut self.device;
         self.ball.draw(device, self.reflects)?;
         device.set_render_state(D3DRS_LIGHTING, false);
@@ -90,8 +90,7 @@ impl window::Example for LightMap {
             });
             device.draw_multipass(geometry, &Vec::from_iter(passes))?;
         }
-        device.present_to_surface(&target, frame)?;
-        Ok(target.raw().clone())
+        Ok(device.present(&target, &frame.create_view(&Default::default()), frame.format())?)
     }
 }
 

@@ -28,8 +28,8 @@ pub trait Example: Sized {
 
     fn press(&mut self, key: char);
 
-    /// Draws off screen, presents that in `frame`, and returns it for a screenshot.
-    fn draw(&mut self, frame: wgpu::SurfaceTexture, seconds: f32) -> Result<wgpu::Texture>;
+    /// Draws into the window's texture, and submits.
+    fn draw(&mut self, frame: &wgpu::Texture, seconds: f32) -> Result<()>;
 }
 
 pub fn run<E: Example>() -> std::process::ExitCode {
@@ -104,11 +104,19 @@ impl<E: Example> Open<E> {
         let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))?;
         let mut config =
             surface.get_default_config(&adapter, size.width, size.height).ok_or("no surface")?;
-        let formats = surface.get_capabilities(&adapter).formats;
-        config.format = *formats
-            .iter()
-            .find(|it| screenshot::can_save(**it))
+        let capabilities = surface.get_capabilities(&adapter);
+        let formats =
+            capabilities.formats.into_iter().filter(|format| screenshot::can_save(*format));
+        // An sRGB one if there is one, as most renderers choose.
+        config.format = formats
+            .min_by_key(|format| *format == format.remove_srgb_suffix())
             .ok_or("no 8-bit surface format")?;
+        if options.screenshot.is_some() {
+            if !capabilities.usages.contains(wgpu::TextureUsages::COPY_SRC) {
+                return Err("this backend cannot read a window's surface for a screenshot".into());
+            }
+            config.usage |= wgpu::TextureUsages::COPY_SRC;
+        }
         surface.configure(&device, &config);
         let mut example = E::new(&adapter, &device, config.format)?;
         options.keys.chars().for_each(|key| example.press(key));
@@ -149,12 +157,13 @@ impl<E: Example> Open<E> {
         // Counted frames run on their own clock, so that a screenshot is always the same.
         let seconds =
             options.frames.map_or(self.start.elapsed().as_secs_f32(), |_| self.drawn as f32 / 60.0);
-        let picture = self.example.draw(frame, seconds)?;
+        self.example.draw(&frame.texture, seconds)?;
         self.drawn += 1;
         let is_last = options.frames.is_some_and(|frames| self.drawn >= frames);
         if let Some(path) = options.screenshot.as_ref().filter(|_| is_last) {
-            screenshot::save(&self.device, &picture, path)?;
+            screenshot::save(&self.device, &frame.texture, path)?;
         }
+        self.device.queue().present(frame);
         Ok(is_last)
     }
 }

@@ -17,6 +17,7 @@ mod macros;
 
 mod caps;
 mod constants;
+mod dword;
 mod flags;
 mod format;
 mod fvf;
@@ -27,6 +28,7 @@ mod values;
 
 pub use caps::*;
 pub(crate) use constants::{constant, constant_names, constants_starting};
+pub use dword::Dword;
 pub use flags::*;
 pub use format::*;
 pub(crate) use fvf::Fvf;
@@ -49,30 +51,3 @@ pub const MAX_CLIP_PLANES: usize = 6;
 
 /// The stages' samplers, and then the four that vertex shaders have.
 pub(crate) const SAMPLERS: [u32; 12] = [0, 1, 2, 3, 4, 5, 6, 7, 257, 258, 259, 260];
-
-/// Anything that D3D9 passes as a `DWORD`: a raw number, a flag, an enumeration or a float.
-pub trait Dword: Copy {
-    /// The 32 bits that D3D9 would receive. A float gives its bit pattern.
-    fn to_dword(self) -> u32;
-}
-
-impl Dword for u32 {
-    #[inline]
-    fn to_dword(self) -> u32 {
-        self
-    }
-}
-
-impl Dword for bool {
-    #[inline]
-    fn to_dword(self) -> u32 {
-        self.into()
-    }
-}
-
-impl Dword for f32 {
-    #[inline]
-    fn to_dword(self) -> u32 {
-        self.to_bits()
-    }
-}

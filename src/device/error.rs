@@ -188,7 +188,7 @@ impl From<wgpu::Error> for Error {
     fn from(error: wgpu::Error) -> Self {
         match error {
             wgpu::Error::OutOfMemory { .. } => Self::OutOfMemory,
-            _ => Self::Refused(crate::pipeline::describe(&error)),
+            _ => Self::Refused(crate::wgpu_util::describe(&error)),
         }
     }
 }

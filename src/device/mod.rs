@@ -45,9 +45,10 @@ pub use limits::{MAX_PRIMITIVES, MAX_SURFACE_MEMORY, MAX_SURFACE_SIZE};
 pub use resource::{DepthSurface, IndexBuffer, Texture, VertexBuffer};
 pub use vertex::{ColoredVertex, FvfVertex, Geometry, NormalVertex, ScreenVertex};
 
-use crate::pass::Stats;
-use crate::pipeline::{CacheStats, Options};
+use crate::output_merger::Options;
+use crate::output_merger::Stats;
 use crate::plan::Planner;
+use crate::wgpu_util::CacheStats;
 
 /// Takes D3D9's calls and records them as wgpu commands.
 ///
@@ -57,9 +58,9 @@ use crate::plan::Planner;
 pub struct Device {
     gpu: gpu::Gpu,
     commands: gpu::Commands,
-    bound: bound::Bound,
-    surveys: vertex::Surveys,
-    builder: setup::Builder,
+    bound: bound::BoundState,
+    vertex_ranges: vertex::VertexRangeCache,
+    builder: setup::DrawSetupBuilder,
     frame: frame::Frame,
 }
 
@@ -76,9 +77,9 @@ impl Device {
         let gpu = gpu::Gpu::new(adapter, device, queue);
         Self {
             commands: gpu::Commands::new(device),
-            bound: bound::Bound::default(),
-            surveys: vertex::Surveys::default(),
-            builder: setup::Builder::new(&gpu, options.into()),
+            bound: bound::BoundState::default(),
+            vertex_ranges: vertex::VertexRangeCache::default(),
+            builder: setup::DrawSetupBuilder::new(&gpu, options.into()),
             frame: frame::Frame::default(),
             gpu,
         }
@@ -112,13 +113,13 @@ impl Device {
 
     /// Starts a call that draws, uploads or submits.
     #[inline]
-    fn with_rooms<T>(
+    fn with_frame<T>(
         &mut self,
-        work: impl FnOnce(&mut frame::Frame, &mut frame::Rooms<'_>) -> Result<T, Error>,
+        work: impl FnOnce(&mut frame::Frame, &mut frame::FrameContext<'_>) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let Self { gpu, commands, bound, surveys, builder, frame } = self;
+        let Self { gpu, commands, bound, vertex_ranges, builder, frame } = self;
         gpu.check()?;
-        work(frame, &mut frame::Rooms { gpu, commands, bound, surveys, builder })
+        work(frame, &mut frame::FrameContext { gpu, commands, bound, vertex_ranges, builder })
     }
 }
 

@@ -1,6 +1,6 @@
 //! The part of a target that a primitive may touch.
 
-use super::outline::{DRIFT, Kind, Outline, Point, Side, side};
+use super::outline::{DRIFT, Outline, Point, ShapeKind, Side, side};
 use crate::d3d9::Rect;
 
 /// The 16x pattern has samples on a pixel's edge, so only what no rasteriser can tell from that
@@ -41,21 +41,21 @@ impl Footprint {
     pub const NOTHING: Self = Self::loose(Rect { left: 0, top: 0, right: 0, bottom: 0 });
 
     const fn loose(pixels: Rect) -> Self {
-        Self { pixels, outline: Outline { corners: [[0.0; 2]; 4], kind: Kind::Loose } }
+        Self { pixels, outline: Outline { corners: [[0.0; 2]; 4], kind: ShapeKind::Loose } }
     }
 
     /// The rectangle with these opposite corners.
     pub fn bounds([left, top]: [f32; 2], [right, bottom]: [f32; 2]) -> Self {
-        Self::around([[left, top], [right, top], [right, bottom], [left, bottom]], Kind::Box)
+        Self::around([[left, top], [right, top], [right, bottom], [left, bottom]], ShapeKind::Box)
     }
 
     /// A triangle of either winding. Triangles that only share an edge or a corner, with the very
     /// same coordinates, do not overlap, unless one is so thin that rounding may turn it over.
     pub fn triangle([a, b, c]: [[f32; 2]; 3]) -> Self {
         match side(a, b, c) {
-            Side::Inner => Self::around([a, b, c, c], Kind::Triangle),
-            Side::Outer => Self::around([a, c, b, b], Kind::Triangle),
-            Side::Unsure => Self::around([a, b, c, c], Kind::Sliver),
+            Side::Inner => Self::around([a, b, c, c], ShapeKind::Triangle),
+            Side::Outer => Self::around([a, c, b, b], ShapeKind::Triangle),
+            Side::Unsure => Self::around([a, b, c, c], ShapeKind::Sliver),
         }
     }
 
@@ -64,7 +64,7 @@ impl Footprint {
     pub(super) fn clockwise([a, b, c]: [Point; 3]) -> Self {
         match side(a, b, c) {
             Side::Outer => Self::NOTHING,
-            _ => Self::around([a, b, c, c], Kind::Triangle),
+            _ => Self::around([a, b, c, c], ShapeKind::Triangle),
         }
     }
 
@@ -72,14 +72,14 @@ impl Footprint {
     #[inline]
     pub(super) fn quad([a, b, c, d]: [Point; 4]) -> Option<Self> {
         if [[a[0], c[1]], [c[0], a[1]]] == [b, d] || [[a[0], c[1]], [c[0], a[1]]] == [d, b] {
-            return Some(Self::around([a, b, c, d], Kind::Box));
+            return Some(Self::around([a, b, c, d], ShapeKind::Box));
         }
         match [side(a, b, c), side(b, c, d), side(c, d, a), side(d, a, b)] {
             [Side::Inner, Side::Inner, Side::Inner, Side::Inner] => {
-                Some(Self::around([a, b, c, d], Kind::Quad))
+                Some(Self::around([a, b, c, d], ShapeKind::Quad))
             }
             [Side::Outer, Side::Outer, Side::Outer, Side::Outer] => {
-                Some(Self::around([a, d, c, b], Kind::Quad))
+                Some(Self::around([a, d, c, b], ShapeKind::Quad))
             }
             _ => None,
         }
@@ -87,7 +87,7 @@ impl Footprint {
 
     /// A line or a point, which is up to a pixel wider than its ends.
     pub(crate) fn line(from: Point, to: Point) -> Self {
-        Self::around([from, to, to, to], Kind::Box).widened()
+        Self::around([from, to, to, to], ShapeKind::Box).widened()
     }
 
     /// A box around all of `footprints`.
@@ -100,7 +100,7 @@ impl Footprint {
     }
 
     #[inline]
-    fn around(corners: [Point; 4], kind: Kind) -> Self {
+    fn around(corners: [Point; 4], kind: ShapeKind) -> Self {
         let within = |limit: f32| {
             corners.as_flattened().iter().fold(true, |all, it| all & (it.abs() <= limit))
         };
@@ -131,7 +131,7 @@ impl Footprint {
     /// The same shape on a target whose only samples are the pixels' centres.
     #[inline]
     pub(super) fn at_centres(self) -> Self {
-        if self.outline.kind == Kind::Loose {
+        if self.outline.kind == ShapeKind::Loose {
             return self;
         }
         let [min, max] = self.outline.extent();
@@ -152,7 +152,7 @@ impl Footprint {
 
     /// Whether it is taken to fill its pixels.
     pub(super) fn is_box(&self) -> bool {
-        matches!(self.outline.kind, Kind::Loose | Kind::Box)
+        matches!(self.outline.kind, ShapeKind::Loose | ShapeKind::Box)
     }
 
     /// Whether the two may touch one sample.

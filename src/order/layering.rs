@@ -16,14 +16,14 @@ const NONE: u32 = u32::MAX;
 /// Of two footprints that overlap, the later one is in a higher layer.
 pub fn layers(width: u32, height: u32, footprints: &[Footprint]) -> Vec<u32> {
     let mut layering = Layering::default();
-    let ranks = vec![Rank { group: 0, copies: 1 }; footprints.len()];
-    layering.assign(Rect::at(0, 0, width, height), false, footprints, &ranks);
+    let sort_keys = vec![SortKey { group: 0, copies: 1 }; footprints.len()];
+    layering.assign(Rect::at(0, 0, width, height), false, footprints, &sort_keys);
     layering.layers
 }
 
 /// Where an item is drawn within its layer: by group, and in a group, in the order given.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Rank {
+pub(crate) struct SortKey {
     pub group: u16,
     /// A bit for each target of which the item reads a copy. If it reads any, it cannot follow, in
     /// one layer, an item that it overlaps.
@@ -32,9 +32,9 @@ pub(crate) struct Rank {
 
 /// When an item is drawn: its layer, counted from 1, and then its group.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Turn(u64);
+struct DrawOrder(u64);
 
-impl Turn {
+impl DrawOrder {
     /// Before every item.
     const START: Self = Self::new(0, u32::MAX);
 
@@ -46,10 +46,10 @@ impl Turn {
         (self.0 >> 32) as u32
     }
 
-    /// The first turn of `rank` that is drawn after this one.
-    fn followed_by(self, rank: Rank) -> Self {
-        let needs_next_layer = (rank.copies != 0) | (u32::from(rank.group) < self.0 as u32);
-        Self::new(self.layer() + u32::from(needs_next_layer), rank.group.into())
+    /// The first turn of `sort_key` that is drawn after this one.
+    fn followed_by(self, sort_key: SortKey) -> Self {
+        let needs_next_layer = (sort_key.copies != 0) | (u32::from(sort_key.group) < self.0 as u32);
+        Self::new(self.layer() + u32::from(needs_next_layer), sort_key.group.into())
     }
 }
 
@@ -58,7 +58,7 @@ struct Cell {
     /// The start of a list that runs from the last turn to the first.
     head: u32,
     /// The last turn that is taken to fill the cell.
-    filled: Turn,
+    filled: DrawOrder,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -68,9 +68,9 @@ struct Link {
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Item {
+struct PlacedItem {
     pixels: Rect,
-    turn: Turn,
+    order: DrawOrder,
     is_box: bool,
 }
 
@@ -80,7 +80,7 @@ pub(super) struct Layering {
     single_sampled: bool,
     cells: Vec<Cell>,
     links: Vec<Link>,
-    items: Vec<Item>,
+    items: Vec<PlacedItem>,
     layers: Vec<u32>,
 }
 
@@ -90,42 +90,53 @@ impl Layering {
         target: Rect,
         single_sampled: bool,
         footprints: &[Footprint],
-        ranks: &[Rank],
+        sort_keys: &[SortKey],
     ) -> &[u32] {
         self.single_sampled = single_sampled;
         let grid = Grid::new(target, footprints);
         self.cells.clear();
-        self.cells.resize(grid.cell_count(), Cell { head: NONE, filled: Turn::START });
+        self.cells.resize(grid.cell_count(), Cell { head: NONE, filled: DrawOrder::START });
         self.links.clear();
         self.items.clear();
         for (index, footprint) in footprints.iter().enumerate() {
-            let (pixels, rank) = (footprint.pixels().intersection(target), ranks[index]);
-            let mut item =
-                Item { pixels, turn: Turn::START.followed_by(rank), is_box: footprint.is_box() };
+            let (pixels, sort_key) = (footprint.pixels().intersection(target), sort_keys[index]);
+            let mut item = PlacedItem {
+                pixels,
+                order: DrawOrder::START.followed_by(sort_key),
+                is_box: footprint.is_box(),
+            };
             let span = grid.span(pixels);
-            span.for_each(|cell| item.turn = self.delay(&item, rank, self.cells[cell], footprints));
+            span.for_each(|cell| {
+                item.order = self.delay(&item, sort_key, self.cells[cell], footprints)
+            });
             self.items.push(item);
             match span.len() > MAX_LISTED_CELLS {
                 true => span.for_each(|cell| {
-                    self.cells[cell].filled = self.cells[cell].filled.max(item.turn)
+                    self.cells[cell].filled = self.cells[cell].filled.max(item.order)
                 }),
-                false => span.for_each(|cell| self.list(cell, index as u32, item.turn)),
+                false => span.for_each(|cell| self.list(cell, index as u32, item.order)),
             }
         }
         self.layers.clear();
-        self.layers.extend(self.items.iter().map(|item| item.turn.layer() - 1));
+        self.layers.extend(self.items.iter().map(|item| item.order.layer() - 1));
         &self.layers
     }
 
     /// The turn of the next item, or a later one if it meets something in `cell`.
     #[inline]
-    fn delay(&self, item: &Item, rank: Rank, cell: Cell, footprints: &[Footprint]) -> Turn {
-        let (turn, mut next) = (item.turn.max(cell.filled.followed_by(rank)), cell.head);
+    fn delay(
+        &self,
+        item: &PlacedItem,
+        sort_key: SortKey,
+        cell: Cell,
+        footprints: &[Footprint],
+    ) -> DrawOrder {
+        let (order, mut next) = (item.order.max(cell.filled.followed_by(sort_key)), cell.head);
         for scanned in 0.. {
             let Some(link) = self.links.get(next as usize) else { break };
             let other = &self.items[link.item as usize];
-            let after = other.turn.followed_by(rank);
-            if after <= turn {
+            let after = other.order.followed_by(sort_key);
+            if after <= order {
                 break;
             }
             let shared = other.pixels.intersection(item.pixels);
@@ -142,15 +153,15 @@ impl Layering {
             }
             next = link.next;
         }
-        turn
+        order
     }
 
     /// The walk is short: `delay` passed over every later turn, and it gives up before long.
     #[inline]
-    fn list(&mut self, cell: usize, item: u32, turn: Turn) {
+    fn list(&mut self, cell: usize, item: u32, order: DrawOrder) {
         let (new, mut before, mut next) = (self.links.len() as u32, NONE, self.cells[cell].head);
         while let Some(link) =
-            self.links.get(next as usize).filter(|it| self.items[it.item as usize].turn > turn)
+            self.links.get(next as usize).filter(|it| self.items[it.item as usize].order > order)
         {
             (before, next) = (next, link.next);
         }

@@ -18,8 +18,8 @@ mod schedule;
 mod screen;
 
 pub use footprint::Footprint;
-pub(crate) use layering::Rank;
+pub(crate) use layering::SortKey;
 pub use layering::layers;
-pub(crate) use schedule::{Schedule, Step};
-pub(crate) use screen::Corner;
+pub(crate) use schedule::{Schedule, ScheduledPass};
+pub(crate) use screen::ProjectedVertex;
 pub use screen::Screen;

@@ -20,11 +20,11 @@ pub(super) enum Side {
 pub(super) struct Outline {
     /// A triangle repeats its last corner.
     pub corners: [Point; 4],
-    pub kind: Kind,
+    pub kind: ShapeKind,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Kind {
+pub(super) enum ShapeKind {
     /// The corners mean nothing.
     Loose,
     Box,
@@ -91,8 +91,8 @@ impl Outline {
     fn edges(&self) -> impl Iterator<Item = (Point, Point)> {
         let [a, b, c, d] = self.corners;
         let count = match self.kind {
-            Kind::Triangle => 3,
-            Kind::Quad => 4,
+            ShapeKind::Triangle => 3,
+            ShapeKind::Quad => 4,
             _ => 0,
         };
         [(a, b), (b, c), (d, a), (c, d)].into_iter().take(count)
@@ -101,7 +101,7 @@ impl Outline {
     /// Whether a sample within its extent may be inside it.
     #[inline]
     pub fn may_hold(&self, sample: Point) -> bool {
-        if self.kind != Kind::Sliver {
+        if self.kind != ShapeKind::Sliver {
             return !self.has_edge_before(sample);
         }
         let [a, b, c, _] = self.corners;
@@ -119,13 +119,13 @@ impl Outline {
             let (near, far) = (ways[edge], ways[(edge + 1) % 4]);
             is_outside |= near[0] * far[1] - near[1] * far[0] < -doubt(length(near) + length(far));
         }
-        is_outside & matches!(self.kind, Kind::Triangle | Kind::Quad)
+        is_outside & matches!(self.kind, ShapeKind::Triangle | ShapeKind::Quad)
     }
 
     /// Whether the two are proved to share no sample.
     pub fn is_apart_from(&self, other: &Self) -> bool {
-        self.kind != Kind::Loose
-            && other.kind != Kind::Loose
+        self.kind != ShapeKind::Loose
+            && other.kind != ShapeKind::Loose
             && (by_shared_edge(self, other)
                 || by_axis(self, other)
                 || by_edge(self, other)

@@ -3,16 +3,16 @@
 use std::ops::Range;
 
 use super::footprint::Footprint;
-use super::layering::{Layering, Rank};
+use super::layering::{Layering, SortKey};
 use super::regions::cover;
 use crate::d3d9::Rect;
 
-/// More items than this are not sorted together, so that each fits a [`Place`].
+/// More items than this are not sorted together, so that each fits a [`PackedSortKey`].
 const MAX_SORTED: usize = 1 << 23;
 
 /// One render pass, and the copies that come before it.
 #[derive(Debug, Default)]
-pub(crate) struct Step {
+pub(crate) struct ScheduledPass {
     /// A bit for each target of which `regions` are copied.
     pub copies: u8,
     pub regions: Vec<Rect>,
@@ -22,9 +22,9 @@ pub(crate) struct Step {
 
 /// An item's layer, group and number, packed so that they sort quickly.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-struct Place(u64);
+struct PackedSortKey(u64);
 
-impl Place {
+impl PackedSortKey {
     fn new(layer: u32, group: u16, item: usize) -> Self {
         Self(u64::from(layer) << 40 | u64::from(group) << 24 | item as u64)
     }
@@ -43,12 +43,12 @@ impl Place {
 pub(crate) struct Schedule {
     /// These two hold what was pushed before the last fence.
     pub order: Vec<u32>,
-    pub steps: Vec<Step>,
+    pub steps: Vec<ScheduledPass>,
     target: Rect,
     single_sampled: bool,
     footprints: Vec<Footprint>,
-    ranks: Vec<Rank>,
-    places: Vec<Place>,
+    sort_keys: Vec<SortKey>,
+    keys: Vec<PackedSortKey>,
     layering: Layering,
 }
 
@@ -58,7 +58,7 @@ impl Schedule {
         self.order.clear();
         self.steps.clear();
         self.footprints.clear();
-        self.ranks.clear();
+        self.sort_keys.clear();
     }
 
     /// What is left of `footprint` on the samples of `area`.
@@ -75,12 +75,12 @@ impl Schedule {
     /// An item that may change places with any that it does not overlap, back to the last fence.
     /// Its footprint is [`Schedule::visible`].
     #[inline]
-    pub fn push(&mut self, footprint: Footprint, rank: Rank) {
-        if self.ranks.len() == MAX_SORTED {
+    pub fn push(&mut self, footprint: Footprint, sort_key: SortKey) {
+        if self.sort_keys.len() == MAX_SORTED {
             self.fence();
         }
         self.footprints.push(footprint);
-        self.ranks.push(rank);
+        self.sort_keys.push(sort_key);
     }
 
     /// An item that stays after all earlier ones and before all later ones.
@@ -103,30 +103,41 @@ impl Schedule {
     /// Settles the order of all that has been pushed.
     #[inline]
     pub fn fence(&mut self) {
-        if !self.ranks.is_empty() {
+        if !self.sort_keys.is_empty() {
             self.sort();
             self.footprints.clear();
-            self.ranks.clear();
+            self.sort_keys.clear();
         }
     }
 
     fn sort(&mut self) {
         let first = self.order.len();
-        if self.ranks.iter().all(|rank| *rank == Rank { copies: 0, ..self.ranks[0] }) {
-            return self.append(first..first + self.ranks.len());
+        if self
+            .sort_keys
+            .iter()
+            .all(|sort_key| *sort_key == SortKey { copies: 0, ..self.sort_keys[0] })
+        {
+            return self.append(first..first + self.sort_keys.len());
         }
-        let layers =
-            self.layering.assign(self.target, self.single_sampled, &self.footprints, &self.ranks);
-        let mut places = std::mem::take(&mut self.places);
-        places.clear();
-        let ranked = layers.iter().zip(&self.ranks).enumerate();
-        places.extend(ranked.map(|(item, (layer, rank))| Place::new(*layer, rank.group, item)));
-        places.sort_unstable();
-        for layer in places.chunk_by(|a, b| a.layer() == b.layer()) {
+        let layers = self.layering.assign(
+            self.target,
+            self.single_sampled,
+            &self.footprints,
+            &self.sort_keys,
+        );
+        let mut keys = std::mem::take(&mut self.keys);
+        keys.clear();
+        let ranked = layers.iter().zip(&self.sort_keys).enumerate();
+        keys.extend(
+            ranked
+                .map(|(item, (layer, sort_key))| PackedSortKey::new(*layer, sort_key.group, item)),
+        );
+        keys.sort_unstable();
+        for layer in keys.chunk_by(|a, b| a.layer() == b.layer()) {
             let (mut copies, mut regions) = (0, Vec::new());
-            let readers = layer.iter().filter(|place| self.ranks[place.item()].copies != 0);
+            let readers = layer.iter().filter(|place| self.sort_keys[place.item()].copies != 0);
             let read = readers.map(|place| {
-                copies |= self.ranks[place.item()].copies;
+                copies |= self.sort_keys[place.item()].copies;
                 self.footprints[place.item()].pixels()
             });
             cover(read, &mut regions);
@@ -136,12 +147,16 @@ impl Schedule {
             }
             self.append(layer.iter().map(|place| first + place.item()));
         }
-        self.places = places;
+        self.keys = keys;
     }
 
     fn open(&mut self, copies: u8, regions: Vec<Rect>) {
         self.steps.pop_if(|step| step.items.is_empty());
-        self.steps.push(Step { copies, regions, items: self.order.len()..self.order.len() });
+        self.steps.push(ScheduledPass {
+            copies,
+            regions,
+            items: self.order.len()..self.order.len(),
+        });
     }
 
     #[inline]
@@ -149,7 +164,9 @@ impl Schedule {
         self.order.extend(items.into_iter().map(|item| item as u32));
         match self.steps.last_mut() {
             Some(step) => step.items.end = self.order.len(),
-            None => self.steps.push(Step { items: 0..self.order.len(), ..Step::default() }),
+            None => self
+                .steps
+                .push(ScheduledPass { items: 0..self.order.len(), ..ScheduledPass::default() }),
         }
     }
 
@@ -158,7 +175,7 @@ impl Schedule {
         self.fence();
         self.steps.retain(|step| !step.items.is_empty());
         if self.steps.first().is_none_or(|step| clears && !step.regions.is_empty()) {
-            self.steps.insert(0, Step::default());
+            self.steps.insert(0, ScheduledPass::default());
         }
     }
 }

@@ -25,14 +25,14 @@ pub struct Screen {
 
 /// A position, seen on a screen.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Corner {
+pub(crate) struct ProjectedVertex {
     /// Not a number, unless it is in front of the eye and not far off the target.
     point: Point,
     /// x, y and w in clip space.
     clip: [f32; 3],
 }
 
-impl Corner {
+impl ProjectedVertex {
     fn is_plain(&self) -> bool {
         !self.point[0].is_nan()
     }
@@ -83,14 +83,14 @@ impl Screen {
 
     /// The whole of the clip position is multiplied by `scale`.
     #[inline]
-    pub(crate) fn corner(&self, [x, y, z]: [f32; 3], scale: f32) -> Corner {
+    pub(crate) fn corner(&self, [x, y, z]: [f32; 3], scale: f32) -> ProjectedVertex {
         let [a, b, c, d] = self.columns;
         let clip: [f32; 4] =
             std::array::from_fn(|it| (a[it] * x + b[it] * y + c[it] * z + d[it]) * scale);
         let clip = [clip[0], clip[1], clip[3]];
         let point = self.point(clip);
         let is_plain = (clip[2] > 0.0) & (point[0].abs() <= PRECISE) & (point[1].abs() <= PRECISE);
-        Corner { point: if is_plain { point } else { [f32::NAN; 2] }, clip }
+        ProjectedVertex { point: if is_plain { point } else { [f32::NAN; 2] }, clip }
     }
 
     #[inline]
@@ -99,7 +99,7 @@ impl Screen {
     }
 
     #[inline]
-    pub(crate) fn triangle(&self, corners @ [a, b, c]: [&Corner; 3]) -> Footprint {
+    pub(crate) fn triangle(&self, corners @ [a, b, c]: [&ProjectedVertex; 3]) -> Footprint {
         match self.cull {
             _ if !(a.is_plain() & b.is_plain() & c.is_plain()) => self.clipped(corners),
             Cull::None => Footprint::triangle([a.point, b.point, c.point]),
@@ -111,7 +111,7 @@ impl Screen {
     /// Two triangles of one winding that share the edge from the second corner to the fourth, if
     /// they make a convex shape.
     #[inline]
-    pub(crate) fn quad(&self, [a, b, c, d]: [&Corner; 4]) -> Option<Footprint> {
+    pub(crate) fn quad(&self, [a, b, c, d]: [&ProjectedVertex; 4]) -> Option<Footprint> {
         if !(a.is_plain() & b.is_plain() & c.is_plain() & d.is_plain()) {
             return None;
         }
@@ -127,7 +127,7 @@ impl Screen {
     }
 
     /// A square of this side around `centre`.
-    pub(crate) fn square(centre: &Corner, side: f32) -> Footprint {
+    pub(crate) fn square(centre: &ProjectedVertex, side: f32) -> Footprint {
         if !centre.is_plain() {
             return Self::extent([*centre]);
         }
@@ -137,10 +137,10 @@ impl Screen {
     }
 
     /// A box around any primitives between `corners`.
-    pub(crate) fn extent(corners: impl IntoIterator<Item = Corner>) -> Footprint {
+    pub(crate) fn extent(corners: impl IntoIterator<Item = ProjectedVertex>) -> Footprint {
         let (mut min, mut max) = ([f32::INFINITY; 2], [f32::NEG_INFINITY; 2]);
         let (mut all_plain, mut all_behind) = (true, true);
-        for corner @ Corner { point: [x, y], clip } in corners {
+        for corner @ ProjectedVertex { point: [x, y], clip } in corners {
             (min, max) = ([min[0].min(x), min[1].min(y)], [max[0].max(x), max[1].max(y)]);
             (all_plain, all_behind) =
                 (all_plain & corner.is_plain(), all_behind & (clip[2] <= 0.0));
@@ -154,7 +154,7 @@ impl Screen {
 
     /// A box around what the viewport shows of a triangle that reaches behind the eye or far out.
     #[cold]
-    fn clipped(&self, corners: [&Corner; 3]) -> Footprint {
+    fn clipped(&self, corners: [&ProjectedVertex; 3]) -> Footprint {
         // Room for the rounding of a GPU's own clipping.
         const REACH: f64 = 1.01;
         let mut polygon = corners.map(|corner| corner.clip.map(f64::from)).to_vec();
@@ -180,6 +180,6 @@ impl Screen {
             return Footprint::EVERYTHING;
         }
         let clips = polygon.iter().map(|it| it.map(|it| it as f32));
-        Self::extent(clips.map(|clip| Corner { point: self.point(clip), clip }))
+        Self::extent(clips.map(|clip| ProjectedVertex { point: self.point(clip), clip }))
     }
 }

@@ -15,7 +15,7 @@ pub enum DrawError {
     Pipeline(#[from] PipelineError),
     /// The shader has to read a target that lacks the usage for it.
     #[error(
-        "target {index} lacks {usage}, which is needed because {reason}; add that usage, or {}",
+        "target {index} lacks {usage}, which is needed because {reason}; add that usage, start the pass with a clear, or {}",
         reason.remedy()
     )]
     #[non_exhaustive]

@@ -1,13 +1,15 @@
 //! Draws any state with a host's pipeline, into the host's encoder and target.
 
-use wgpu::{CommandEncoder, RenderPass, RenderPassDescriptor};
+use wgpu::{CommandEncoder, RenderPassDescriptor};
 
-use super::draw::{Draw, Overlap};
+use super::draw::Draw;
 use super::error::DrawError;
 use super::multipass::Pass;
-use super::open::{self, Resources};
-use super::stats::Stats;
-use crate::pipeline::{PipelineList, Pipelines, Variation};
+use super::record::Overlap;
+use super::render_pass::RenderPass;
+use super::resources::RecorderResources;
+use crate::output_merger::{PipelineOverrides, Stats};
+use crate::pipeline::{PipelineList, Pipelines};
 use crate::state::States;
 
 /// Records draws that may need render passes of their own, and keeps the copies that they read.
@@ -16,13 +18,41 @@ use crate::state::States;
 /// happen first, and its store operations and resolves last. [`Recorder::begin`] opens one for any
 /// number of draws. The other calls make one draw; their `bind` sets the host's bind groups,
 /// buffers, viewport and so on, and is called once for each real pass.
+///
+/// ```
+/// use d3d9_blend::{DrawError, Pipelines, Recorder, States, wgpu};
+///
+/// struct Sprites {
+///     recorder: Recorder,
+///     pipelines: Pipelines,
+///     vertices: wgpu::Buffer,
+///     /// The states of each quad, as the game has them.
+///     materials: Vec<States>,
+/// }
+///
+/// impl Sprites {
+///     fn draw(
+///         &mut self,
+///         encoder: &mut wgpu::CommandEncoder,
+///         descriptor: &wgpu::RenderPassDescriptor,
+///     ) -> Result<(), DrawError> {
+///         let mut pass = self.recorder.begin(encoder, descriptor);
+///         pass.set_vertex_buffer(0, self.vertices.slice(..));
+///         for (quad, states) in (0..).zip(&self.materials) {
+///             pass.set_states(&mut self.pipelines, states)?;
+///             pass.draw(6 * quad..6 * quad + 6, 0..1);
+///         }
+///         pass.end()
+///     }
+/// }
+/// ```
 #[derive(Debug)]
-pub struct Recorder(Resources);
+pub struct Recorder(RecorderResources);
 
 impl Recorder {
     /// A recorder for the host's device. It allocates nothing until a draw reads a target.
     pub fn new(device: &wgpu::Device) -> Self {
-        Self(Resources::new(device))
+        Self(RecorderResources::new(device))
     }
 
     /// Takes the place of `encoder.begin_render_pass(descriptor)`.
@@ -30,8 +60,8 @@ impl Recorder {
         &'a mut self,
         encoder: &'a mut CommandEncoder,
         descriptor: &RenderPassDescriptor<'_>,
-    ) -> open::RenderPass<'a> {
-        open::RenderPass::new(&mut self.0, encoder, descriptor)
+    ) -> RenderPass<'a> {
+        RenderPass::new(&mut self.0, encoder, descriptor)
     }
 
     /// Records `draw` with the pipeline for `states`. Its primitives blend in order, by the route
@@ -47,10 +77,10 @@ impl Recorder {
         pipelines: &mut Pipelines,
         states: &States,
         draw: &Draw<'_>,
-        mut bind: impl FnMut(&mut RenderPass<'_>),
+        mut bind: impl FnMut(&mut wgpu::RenderPass<'_>),
     ) -> Result<(), DrawError> {
         let mut pass = self.begin(encoder, pass);
-        pass.draw_apart(pipelines, (states, Variation::empty()), draw, 0);
+        pass.draw_apart(pipelines, states, PipelineOverrides::empty(), draw, 0);
         pass.finish(&mut |pass, _| bind(pass))
     }
 
@@ -72,12 +102,12 @@ impl Recorder {
         states: &States,
         draw: &Draw<'_>,
         passes: &[Pass<T>],
-        mut bind: impl FnMut(&mut RenderPass<'_>, &T),
+        mut bind: impl FnMut(&mut wgpu::RenderPass<'_>, &T),
     ) -> Result<(), DrawError> {
         let mut pass = self.begin(encoder, pass);
-        for (index, layer) in passes.iter().enumerate() {
-            let variation = Variation::of_pass(index, passes.len());
-            pass.draw_apart(pipelines, (&layer.states(index, states), variation), draw, index);
+        for (index, texture_pass) in passes.iter().enumerate() {
+            let overrides = PipelineOverrides::of_pass(index, passes.len());
+            pass.draw_apart(pipelines, &texture_pass.states(index, states), overrides, draw, index);
         }
         pass.finish(&mut |pass, index| bind(pass, passes[index].texture()))
     }
@@ -94,12 +124,12 @@ impl Recorder {
         pipelines: &mut Pipelines,
         list: &PipelineList,
         draw: &Draw<'_>,
-        mut bind: impl FnMut(&mut RenderPass<'_>),
+        mut bind: impl FnMut(&mut wgpu::RenderPass<'_>),
     ) -> Result<(), DrawError> {
         let draw = draw.clone().with_overlap(Overlap::Disjoint);
         let mut pass = self.begin(encoder, pass);
-        for recipe in list.recipes() {
-            pass.draw_apart(pipelines, (&recipe.states(), recipe.variation), &draw, 0);
+        for saved in list.entries() {
+            pass.draw_every_way(pipelines, saved, &draw);
         }
         pass.finish(&mut |pass, _| {
             bind(pass);

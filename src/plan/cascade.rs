@@ -4,13 +4,13 @@ use crate::d3d9::*;
 use crate::state::States;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Argument {
+pub(crate) struct StageArgument {
     pub source: TextureArg,
     pub complement: bool,
     pub alpha_replicate: bool,
 }
 
-impl Argument {
+impl StageArgument {
     fn new(raw: u32) -> Self {
         Self {
             source: TextureArg::from_raw(raw & 0xf).unwrap_or(TextureArg::Current),
@@ -22,15 +22,15 @@ impl Argument {
 
 /// An operation with those of `ARG0`, `ARG1` and `ARG2` that it reads.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Operation {
+pub(crate) struct StageOperation {
     pub op: TextureOp,
-    pub arguments: [Option<Argument>; 3],
+    pub arguments: [Option<StageArgument>; 3],
 }
 
-impl Operation {
+impl StageOperation {
     /// `None` for `DISABLE`, and for a value outside the enumeration.
     fn new(states: &States, stage: usize, op: StageState, slots: [StageState; 3]) -> Option<Self> {
-        let argument = |index: usize| Some(Argument::new(states.stage(stage, slots[index])));
+        let argument = |index: usize| Some(StageArgument::new(states.stage(stage, slots[index])));
         let op = TextureOp::from_raw(states.stage(stage, op))?;
         let arguments = match op {
             TextureOp::Disable => return None,
@@ -43,7 +43,7 @@ impl Operation {
         Some(Self { op, arguments })
     }
 
-    const fn selecting(argument: Option<Argument>) -> Self {
+    const fn selecting(argument: Option<StageArgument>) -> Self {
         Self { op: TextureOp::SelectArg1, arguments: [None, argument, None] }
     }
 
@@ -74,30 +74,30 @@ impl Operation {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Stage {
-    pub color: Operation,
+pub(crate) struct TextureStage {
+    pub color: StageOperation,
     /// `None` leaves the alpha of the result register as it is.
-    pub alpha: Option<Operation>,
+    pub alpha: Option<StageOperation>,
     pub writes_temp: bool,
     /// Whether the colour and the alpha of `CURRENT` are read times this stage's texel.
     pub premodulated: [bool; 2],
     pub samples: bool,
 }
 
-impl Stage {
+impl TextureStage {
     /// `None` if the cascade ends here.
     fn new(states: &States, index: usize, textured: bool, previous: Option<Self>) -> Option<Self> {
         use StageState::*;
         let lacks_texture =
-            |operation: Operation| !textured && operation.names(TextureArg::Texture);
-        let color = Operation::new(states, index, ColorOp, [ColorArg0, ColorArg1, ColorArg2])
+            |operation: StageOperation| !textured && operation.names(TextureArg::Texture);
+        let color = StageOperation::new(states, index, ColorOp, [ColorArg0, ColorArg1, ColorArg2])
             .filter(|color| !lacks_texture(*color))?;
-        let alpha = Operation::new(states, index, AlphaOp, [AlphaArg0, AlphaArg1, AlphaArg2]);
+        let alpha = StageOperation::new(states, index, AlphaOp, [AlphaArg0, AlphaArg1, AlphaArg2]);
         let alpha = match alpha {
             _ if color.is_bump() => None,
             _ if color.op == TextureOp::DotProduct3 => Some(color),
             Some(alpha) if lacks_texture(alpha) => {
-                Some(Operation::selecting(Some(Argument::new(D3DTA_CURRENT))))
+                Some(StageOperation::selecting(Some(StageArgument::new(D3DTA_CURRENT))))
             }
             alpha => alpha.filter(|alpha| !alpha.is_bump()),
         };
@@ -120,7 +120,7 @@ impl Stage {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Cascade {
-    stages: [Option<Stage>; MAX_STAGES],
+    stages: [Option<TextureStage>; MAX_STAGES],
 }
 
 impl Cascade {
@@ -129,7 +129,7 @@ impl Cascade {
         let mut stages = [None; MAX_STAGES];
         let mut previous = None;
         for (index, stage) in stages.iter_mut().enumerate() {
-            *stage = Stage::new(states, index, textured[index], previous);
+            *stage = TextureStage::new(states, index, textured[index], previous);
             previous = *stage;
             if stage.is_none() {
                 break;
@@ -138,7 +138,7 @@ impl Cascade {
         Self { stages }
     }
 
-    pub fn stages(&self) -> impl Iterator<Item = (usize, &Stage)> {
+    pub fn stages(&self) -> impl Iterator<Item = (usize, &TextureStage)> {
         self.stages.iter().map_while(Option::as_ref).enumerate()
     }
 

@@ -6,7 +6,7 @@ use crate::d3d9::{Blend, Format};
 /// The colour space that the shader works in, next to that of its view. `sampling.wgsl` has the
 /// same numbers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) enum Transfer {
+pub(crate) enum SrgbConversion {
     #[default]
     None,
     /// The view holds sRGB values, and linear light is wanted.
@@ -15,7 +15,7 @@ pub(crate) enum Transfer {
     InGamma,
 }
 
-impl Transfer {
+impl SrgbConversion {
     /// Whether to use the sRGB view, and what is then left for the shader to do.
     pub const fn through(views: Views, linear_light: bool) -> (bool, Self) {
         match (views, linear_light) {
@@ -41,7 +41,9 @@ pub struct Key {
     pub(crate) programmable: bool,
     /// The format that the shader rounds to, because the storage is finer.
     pub(crate) rounding: Option<Format>,
-    pub(crate) transfer: Transfer,
+    pub(crate) srgb_conversion: SrgbConversion,
+    /// Whether the storage is floats of linear light, which the shader encodes before it rounds.
+    pub(crate) linear_floats: bool,
 }
 
 impl Key {
@@ -56,7 +58,8 @@ impl Key {
             encodes_source: false,
             programmable: false,
             rounding: None,
-            transfer: Transfer::None,
+            srgb_conversion: SrgbConversion::None,
+            linear_floats: false,
         }
     }
 

@@ -17,35 +17,36 @@
 mod alpha_test;
 mod caps;
 mod cascade;
-mod conversions;
 mod equation;
+mod fixed_function;
 mod fog;
 mod key;
-mod lookup;
-mod output;
+mod output_merger;
 mod planner;
 mod route;
-mod shading;
 mod support;
 mod target;
+mod texture_read;
 mod vertex;
 
 pub(crate) use alpha_test::{AlphaTest, Precision};
 pub use caps::Caps;
-pub(crate) use cascade::{Argument, Operation, Stage};
+pub(crate) use cascade::{StageArgument, StageOperation, TextureStage};
 #[doc(hidden)]
-pub use conversions::for_macro;
+pub mod for_macro;
 pub use equation::Equation;
+pub(crate) use fixed_function::{
+    DrawInputs, FixedFunctionBindings, FixedFunctionKey, Provoking, VertexInput, VertexUniform,
+};
 pub(crate) use fog::Fog;
 pub use key::Key;
-pub(crate) use key::Transfer;
-pub(crate) use lookup::{Lookup, Method, Sampling, TextureBinding, TextureTraits};
-pub(crate) use output::Output;
+pub(crate) use key::SrgbConversion;
+pub(crate) use output_merger::OutputMergerKey;
 pub use planner::Planner;
 pub use route::{Native, Plan, Policy, Programmable, Reason};
-pub(crate) use shading::{Circumstances, Input, Provoking, Shading, ShadingInputs, Value};
 pub use support::Support;
-pub use target::{Target, UnsupportedTarget, Views};
+pub use target::{ColorSpace, Target, UnsupportedTarget, Views};
+pub(crate) use texture_read::{SampleMethod, Sampling, TextureBinding, TextureRead, TextureTraits};
 pub(crate) use vertex::{
-    Coordinates, LIGHT_TYPES, Lighting, Origin, Points, clip_planes, depth_bias,
+    CoordinateSource, Coordinates, LIGHT_TYPES, Lighting, Points, clip_planes, depth_bias,
 };

@@ -77,7 +77,7 @@ impl Planner {
     /// Fails with `reason` if `output` has to read a multisampled target and the device cannot.
     pub(crate) fn check_readable(
         &self,
-        output: &Output,
+        output: &OutputMergerKey,
         reason: Option<Reason>,
     ) -> Result<(), Reason> {
         let unreadable = output.multisampled && !self.support.multisampled_reads;
@@ -89,15 +89,19 @@ impl Planner {
         let stated = Equation::stated(states);
         let mut key = Key::resolved(stated, mask, target.format, storage);
 
+        key.linear_floats = target.color_space == ColorSpace::Linear
+            && storage.is_float()
+            && key.rounding.is_some();
+
         let writes_color = key.write_mask & Channels::Color.mask() != 0;
         let srgb = states.is_on(RenderState::SrgbWriteEnable) && target.format.is_rgb8();
         let in_linear = srgb && self.srgb_write == SrgbWrite::Linear;
         let views = if storage.is_rgb8() { target.views } else { Views::Plain };
         key.encodes_source = srgb && !in_linear && writes_color;
 
-        let mismatch = match Transfer::through(views, in_linear).1 {
-            Transfer::InLinear if writes_color => Some(Reason::NoSrgbView),
-            Transfer::InGamma if writes_color => Some(Reason::NoPlainView),
+        let mismatch = match SrgbConversion::through(views, in_linear).1 {
+            SrgbConversion::InLinear if writes_color => Some(Reason::NoSrgbView),
+            SrgbConversion::InGamma if writes_color => Some(Reason::NoPlainView),
             _ => None,
         };
         let reason = (self.beyond_adapter(key, several).or(mismatch))
@@ -105,9 +109,9 @@ impl Planner {
         key.programmable = reason.is_some();
         // The shader's own sRGB arithmetic is exact, so it is given the plain view if there is one.
         let views = if key.programmable && views == Views::Both { Views::Plain } else { views };
-        let (srgb_view, transfer) = Transfer::through(views, in_linear);
+        let (srgb_view, srgb_conversion) = SrgbConversion::through(views, in_linear);
         key.srgb_view = srgb_view;
-        key.transfer = if writes_color { transfer } else { Transfer::None };
+        key.srgb_conversion = if writes_color { srgb_conversion } else { SrgbConversion::None };
         Plan::new(key, reason)
     }
 

@@ -50,7 +50,7 @@ impl Lighting {
 
 /// Where a stage's coordinates come from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Origin {
+pub(crate) enum CoordinateSource {
     /// A set of the vertex, of which this many floats are read. With none, the vertex lacks it.
     Set(u8),
     Normal,
@@ -63,7 +63,7 @@ pub(crate) enum Origin {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Coordinates {
-    pub origin: Origin,
+    pub source: CoordinateSource,
     /// The stage whose matrix they go through.
     pub matrix: Option<u8>,
     /// The component that divides the others, at each pixel.
@@ -79,16 +79,16 @@ impl Coordinates {
         is_point: bool,
     ) -> (Self, Option<u8>) {
         if is_point && states.is_on(RenderState::PointSpriteEnable) {
-            return (Self { origin: Origin::Sprite, matrix: None, divisor: None }, None);
+            return (Self { source: CoordinateSource::Sprite, matrix: None, divisor: None }, None);
         }
         let index = states.stage(stage, StageState::TexCoordIndex);
         let set = index as u8 % MAX_STAGES as u8;
         let generated = match index & 0xffff_0000 {
             _ if fvf.pretransformed => None,
-            D3DTSS_TCI_CAMERASPACENORMAL => Some(Origin::Normal),
-            D3DTSS_TCI_CAMERASPACEPOSITION => Some(Origin::Position),
-            D3DTSS_TCI_CAMERASPACEREFLECTIONVECTOR => Some(Origin::Reflection),
-            D3DTSS_TCI_SPHEREMAP => Some(Origin::SphereMap),
+            D3DTSS_TCI_CAMERASPACENORMAL => Some(CoordinateSource::Normal),
+            D3DTSS_TCI_CAMERASPACEPOSITION => Some(CoordinateSource::Position),
+            D3DTSS_TCI_CAMERASPACEREFLECTIONVECTOR => Some(CoordinateSource::Reflection),
+            D3DTSS_TCI_SPHEREMAP => Some(CoordinateSource::SphereMap),
             _ => None,
         };
         let floats = fvf.coordinates[usize::from(set)].map_or(0, |(_, floats)| floats);
@@ -100,8 +100,8 @@ impl Coordinates {
         let divisor = counted.filter(|_| flags & D3DTTFF_PROJECTED != 0).map(|count| count - 1);
         // The size of a set that is used as it is makes no difference to the shader.
         let floats = if matrix.or(divisor).is_some() { floats } else { 2 };
-        let origin = generated.unwrap_or(Origin::Set(floats));
-        (Self { origin, matrix, divisor }, generated.is_none().then_some(set))
+        let source = generated.unwrap_or(CoordinateSource::Set(floats));
+        (Self { source, matrix, divisor }, generated.is_none().then_some(set))
     }
 }
 

@@ -1,6 +1,6 @@
 //! The blend equation, write mask and store.
 
-use super::storage::{decode, encode, store, writes_srgb};
+use super::storage::{srgb_decode, srgb_encode, store, writes_srgb};
 use super::{Rgba, each, saturate};
 use crate::d3d9::*;
 use crate::state::States;
@@ -40,16 +40,16 @@ impl Blender {
         let srgb = writes_srgb(states, self.format).then_some(self.srgb_write);
         let (linear, gamma) = (srgb == Some(SrgbWrite::Linear), srgb == Some(SrgbWrite::Gamma));
         let inputs = Inputs {
-            source: if gamma { encode(source) } else { clamp(source) },
+            source: if gamma { srgb_encode(source) } else { clamp(source) },
             second: clamp(self.second_source),
-            destination: if linear { decode(before) } else { before },
+            destination: if linear { srgb_decode(before) } else { before },
             constant: states.color(RenderState::BlendFactor),
             opaque: self.format.channels()[3].is_none(),
         };
         let equations = equations(states);
         let (color, alpha) = (inputs.evaluate(equations[0]), inputs.evaluate(equations[1]));
         let result = [color[0], color[1], color[2], alpha[3]];
-        let after = store(self.format, if linear { encode(result) } else { result });
+        let after = store(self.format, if linear { srgb_encode(result) } else { result });
         let mask = self.write_mask(states, equations);
         each(|index| if mask >> index & 1 == 1 { after[index] } else { before[index] })
     }

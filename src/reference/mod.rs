@@ -26,6 +26,7 @@ pub use blender::{Blender, blend};
 pub use pixel::{add_specular, alpha_test, fog, fog_factor};
 pub use stages::cascade;
 pub use storage::{clear, store};
+pub(crate) use storage::{srgb_decode, srgb_encode};
 
 type Rgba = [f32; 4];
 

@@ -20,21 +20,21 @@ pub fn store(format: Format, color: [f32; 4]) -> [f32; 4] {
 /// What `Clear` with `color` leaves in a target of `format`.
 pub fn clear(states: &States, format: Format, color: Color) -> [f32; 4] {
     let color = color.to_rgba();
-    store(format, if writes_srgb(states, format) { encode(color) } else { color })
+    store(format, if writes_srgb(states, format) { srgb_encode(color) } else { color })
 }
 
 pub(super) fn writes_srgb(states: &States, format: Format) -> bool {
     states.is_on(RenderState::SrgbWriteEnable) && format.is_rgb8()
 }
 
-pub(super) fn encode(color: Rgba) -> Rgba {
+pub(crate) fn srgb_encode(color: Rgba) -> Rgba {
     let curve =
         |c: f32| if c <= 0.003_130_8 { 12.92 * c } else { 1.055 * c.powf(1.0 / 2.4) - 0.055 };
     let [r, g, b, a] = saturate(color);
     [curve(r), curve(g), curve(b), a]
 }
 
-pub(super) fn decode([r, g, b, a]: Rgba) -> Rgba {
+pub(crate) fn srgb_decode([r, g, b, a]: Rgba) -> Rgba {
     let curve = |c: f32| if c <= 0.04045 { c / 12.92 } else { ((c + 0.055) / 1.055).powf(2.4) };
     [curve(r), curve(g), curve(b), a]
 }

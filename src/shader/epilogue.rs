@@ -2,7 +2,7 @@
 
 use super::{ALPHA_TEST, BLEND};
 use crate::d3d9::MAX_TARGETS;
-use crate::plan::{AlphaTest, Equation, Key, Output, Precision, Transfer};
+use crate::plan::{AlphaTest, Equation, Key, OutputMergerKey, Precision, SrgbConversion};
 
 pub(crate) const CONSTANTS_BINDING: u32 = 0;
 pub(crate) const SAMPLER_BINDING: u32 = 1;
@@ -22,12 +22,22 @@ pub fn blend_function(name: &str, key: Key) -> String {
     };
     let source = clamped(if key.encodes_source { "d3d9_srgb_encode(source)" } else { "source" });
     let second = clamped("second");
-    let (read, write) = match key.transfer {
-        Transfer::None => ("destination", "blended"),
-        Transfer::InLinear => ("d3d9_srgb_decode(destination)", "d3d9_srgb_encode(blended)"),
-        Transfer::InGamma => ("d3d9_srgb_stored(destination)", "d3d9_srgb_to_store(blended)"),
+    // Values are rounded as D3D9 stores them, so a view of linear light is encoded around that.
+    let (stored, to_view) = match key.srgb_conversion {
+        SrgbConversion::InGamma => ("d3d9_srgb_stored(destination)", "d3d9_srgb_to_store"),
+        _ if key.linear_floats => ("d3d9_srgb_encode(destination)", "d3d9_srgb_decode"),
+        _ => ("destination", ""),
     };
-    let (read, write) = (rounded(read.into()), rounded(write.into()));
+    let call = |function: &str, value: String| match function {
+        "" => value,
+        _ => format!("{function}({value})"),
+    };
+    let (decode, encode) = match key.srgb_conversion {
+        SrgbConversion::InLinear => ("d3d9_srgb_decode", "d3d9_srgb_encode"),
+        _ => ("", ""),
+    };
+    let read = call(decode, rounded(stored.into()));
+    let write = call(to_view, rounded(call(encode, "blended".into())));
     let [color, alpha] = [key.color, key.alpha].map(equation);
     format!(
         "fn {name}(source: vec4f, second: vec4f, destination: vec4f, constant: vec4f) -> vec4f {{
@@ -62,7 +72,7 @@ pub(crate) struct Epilogue {
 
 impl Epilogue {
     /// `group` is the index of the output's bind group.
-    pub fn new(output: &Output, group: u32) -> Self {
+    pub fn new(output: &OutputMergerKey, group: u32) -> Self {
         let mut declarations = String::from(BLEND);
         if output.needs_bind_group() {
             declarations += &format!(

@@ -28,7 +28,7 @@ pub(crate) const fn texture_bindings(stage: usize) -> [u32; 2] {
 
 /// Which of a pixel's samples the shader lets through. Metal and OpenGL ignore a pipeline's mask.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Samples {
+pub(crate) struct SampleCoverage {
     pub mask: Option<u32>,
     /// With alpha to coverage, how many a pixel has.
     pub by_alpha: Option<u32>,
@@ -39,12 +39,12 @@ pub(crate) struct Samples {
 /// A module with one vertex and one fragment entry point. `present` has a bit for each of the
 /// shading's inputs that the vertices have.
 pub(crate) fn fixed_function(
-    shading: &Shading,
+    shading: &FixedFunctionKey,
     present: u16,
-    output: &Output,
-    samples: Samples,
+    output: &OutputMergerKey,
+    samples: SampleCoverage,
 ) -> String {
-    let has_textures = shading.lookups.iter().any(Option::is_some);
+    let has_textures = shading.texture_reads.iter().any(Option::is_some);
     let groups = GroupIndices::new(has_textures, output.needs_bind_group());
     let epilogue = Epilogue::new(output, groups.output);
     let mut module = [epilogue.directives, &epilogue.declarations].concat();
@@ -94,21 +94,21 @@ pub(crate) fn fixed_function(
     module + &format!("@fragment fn fragment({parameters}){result} {{\n{body}}}\n")
 }
 
-fn textures(shading: &Shading) -> String {
+fn textures(shading: &FixedFunctionKey) -> String {
     let mut text = String::new();
-    for (stage, lookup) in shading.lookups.iter().enumerate() {
+    for (stage, lookup) in shading.texture_reads.iter().enumerate() {
         let Some((_, lookup)) = lookup else { continue };
         let [texture, sampler] =
             texture_bindings(stage).map(|it| format!("@group({TEXTURE_GROUP}) @binding({it})"));
         text += &format!("{texture} var texture_{stage}: texture_2d<f32>;\n");
-        if let Method::Sampler { .. } = lookup.method {
+        if let SampleMethod::Sampler { .. } = lookup.method {
             text += &format!("{sampler} var sampler_{stage}: sampler;\n");
         }
     }
     text
 }
 
-fn uniforms(shading: &Shading, group: u32) -> String {
+fn uniforms(shading: &FixedFunctionKey, group: u32) -> String {
     let variables = [
         shading.uniform_stages().map(|_| "uniforms: D3d9Uniforms"),
         Some("object: Object"),
@@ -121,7 +121,7 @@ fn uniforms(shading: &Shading, group: u32) -> String {
 }
 
 /// Statements that end with the values which an [`Epilogue`] expects.
-fn colors(shading: &Shading) -> String {
+fn colors(shading: &FixedFunctionKey) -> String {
     let start = match (shading.constant, shading.has_diffuse()) {
         (true, _) => "uniforms.outputs[0]",
         (false, true) => "diffuse",
@@ -159,8 +159,9 @@ fn colors(shading: &Shading) -> String {
 }
 
 /// `bump` is the operation of the stage before, if that has a bump map.
-fn texel(stage: usize, shading: &Shading, bump: Option<TextureOp>) -> String {
-    let Some((slot, Lookup { channels: [r, g, b, a], method })) = shading.lookups[stage] else {
+fn texel(stage: usize, shading: &FixedFunctionKey, bump: Option<TextureOp>) -> String {
+    let Some((slot, TextureRead { channels: [r, g, b, a], method })) = shading.texture_reads[stage]
+    else {
         return format!("    let texel_{stage} = vec4f(1.0);\n");
     };
     let (mut uv, mut scale) = (format!("uv_{slot}"), String::new());
@@ -179,13 +180,13 @@ fn texel(stage: usize, shading: &Shading, bump: Option<TextureOp>) -> String {
         (format!("vec4u({r}, {g}, {b}, {a})"), format!("uniforms.stages[{stage}]"));
     let sampled = format!("texture_{stage}, sampler_{stage}, {uv}");
     let value = match method {
-        Method::Sampler { biased: false } => {
+        SampleMethod::Sampler { biased: false } => {
             format!("d3d9_channels(textureSample({sampled}), {channels})")
         }
-        Method::Sampler { biased: true } => {
+        SampleMethod::Sampler { biased: true } => {
             format!("d3d9_channels(textureSampleBias({sampled}, {states}.lod_bias), {channels})")
         }
-        Method::ByHand(Sampling { address, magnify, minify, mip }, transfer) => {
+        SampleMethod::ByHand(Sampling { address, magnify, minify, mip }, transfer) => {
             let ([u, v], transfer) = (address.map(u32::from), transfer as u32);
             let [magnify, minify, mip] = [magnify, minify, mip].map(u32::from);
             format!(
@@ -198,7 +199,7 @@ fn texel(stage: usize, shading: &Shading, bump: Option<TextureOp>) -> String {
     format!("    let texel_{stage} = {value}{scale};\n")
 }
 
-fn operations(index: usize, stage: &Stage) -> String {
+fn operations(index: usize, stage: &TextureStage) -> String {
     let current = match stage.premodulated {
         [false, false] => "current".into(),
         [color, alpha] => {
@@ -214,12 +215,12 @@ fn operations(index: usize, stage: &Stage) -> String {
         TextureArg::Temp => "temp".into(),
         TextureArg::Constant => format!("uniforms.stages[{index}].constant"),
     };
-    let argument = |argument: Argument| {
+    let argument = |argument: StageArgument| {
         let complement = if argument.complement { "1.0 - " } else { "" };
         let replicate = if argument.alpha_replicate { ".aaaa" } else { "" };
         format!("{complement}{}{replicate}", source(argument.source))
     };
-    let call = |operation: Operation| {
+    let call = |operation: StageOperation| {
         let weight = operation.weight().map(|weight| source(weight) + ".a");
         let arguments: Vec<_> =
             operation.arguments.into_iter().flatten().map(argument).chain(weight).collect();

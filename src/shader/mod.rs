@@ -41,9 +41,17 @@ const VERTEX: &str = include_str!("../../shaders/vertex.wgsl");
 const LIGHTING: &str = include_str!("../../shaders/lighting.wgsl");
 const UNIFORMS: &str = include_str!("../../shaders/uniforms.wgsl");
 
-/// Copies, resolves and presents by drawing.
-pub(crate) const BLIT: &str = concat!(
+/// Resolves and presents by drawing.
+pub(crate) const PRESENT: &str = concat!(
     include_str!("../../shaders/color.wgsl"),
     include_str!("../../shaders/sampling.wgsl"),
-    include_str!("../../shaders/blit.wgsl"),
+    include_str!("../../shaders/full_screen.wgsl"),
+    include_str!("../../shaders/present.wgsl"),
+);
+
+/// Copies by drawing. It has to be joined to the declarations that `copy.wgsl` lists.
+pub(crate) const COPY: &str = concat!(
+    include_str!("../../shaders/color.wgsl"),
+    include_str!("../../shaders/full_screen.wgsl"),
+    include_str!("../../shaders/copy.wgsl"),
 );

@@ -5,7 +5,7 @@ use crate::d3d9::MaterialSource;
 use crate::plan::*;
 
 /// What the fragment shader gets after the position: names, types, and whether each is a colour.
-fn varyings(shading: &Shading) -> Vec<(String, &'static str, bool)> {
+fn varyings(shading: &FixedFunctionKey) -> Vec<(String, &'static str, bool)> {
     let mut all = Vec::new();
     all.extend(shading.has_diffuse().then(|| ("diffuse".into(), "vec4f", true)));
     all.extend(shading.has_specular().then(|| ("specular".into(), "vec4f", true)));
@@ -20,7 +20,7 @@ fn varyings(shading: &Shading) -> Vec<(String, &'static str, bool)> {
 }
 
 /// The varyings as members or parameters, whose position has the attribute `invariant`.
-pub(super) fn declared_varyings(shading: &Shading, invariant: &str) -> String {
+pub(super) fn declared_varyings(shading: &FixedFunctionKey, invariant: &str) -> String {
     let declare = |(location, (name, ty, is_color))| {
         let interpolation = match shading.flat.filter(|_| is_color) {
             Some(Provoking::First) => "@interpolate(flat, first)",
@@ -35,7 +35,7 @@ pub(super) fn declared_varyings(shading: &Shading, invariant: &str) -> String {
 }
 
 /// `present` has a bit for each of the shading's inputs that the vertices have.
-pub(super) fn vertex_stage(shading: &Shading, present: u16) -> String {
+pub(super) fn vertex_stage(shading: &FixedFunctionKey, present: u16) -> String {
     let (mut parameters, mut body) = (String::new(), String::new());
     for (location, (input, _)) in shading.inputs().enumerate() {
         let (name, ty, absent) = variable(input);
@@ -66,33 +66,33 @@ struct Varyings {{ {members}}}
 }
 
 /// Its name, its type, and its value in a vertex that lacks it.
-fn variable(input: Input) -> (String, &'static str, &'static str) {
+fn variable(input: VertexInput) -> (String, &'static str, &'static str) {
     match input {
-        Input::Position => ("position".into(), "vec4f", ""),
-        Input::Normal => ("own_normal".into(), "vec3f", ""),
-        Input::PointSize => ("own_size".into(), "f32", ""),
-        Input::Diffuse => ("color_1".into(), "vec4f", "1.0"),
-        Input::Specular => ("color_2".into(), "vec4f", ""),
-        Input::Corner => ("corner".into(), "vec4f", ""),
-        Input::Coordinates(slot) => (format!("set_{slot}"), "vec4f", ""),
+        VertexInput::Position => ("position".into(), "vec4f", ""),
+        VertexInput::Normal => ("own_normal".into(), "vec3f", ""),
+        VertexInput::PointSize => ("own_size".into(), "f32", ""),
+        VertexInput::Diffuse => ("color_1".into(), "vec4f", "1.0"),
+        VertexInput::Specular => ("color_2".into(), "vec4f", ""),
+        VertexInput::Corner => ("corner".into(), "vec4f", ""),
+        VertexInput::Coordinates(slot) => (format!("set_{slot}"), "vec4f", ""),
     }
 }
 
-fn member(value: Value) -> String {
+fn member(value: VertexUniform) -> String {
     match value {
-        Value::ToClip => "to_clip: mat4x4f, ".into(),
-        Value::ToEye => "to_eye: mat4x4f, ".into(),
-        Value::NormalsToEye => "normals_to_eye: mat3x3f, ".into(),
-        Value::Material => "material: D3d9Material, ".into(),
-        Value::Points => "points: D3d9Points, ".into(),
-        Value::DepthBias => "bias: vec4f, ".into(),
-        Value::ClipPlane(nth) => format!("plane_{nth}: vec4f, "),
-        Value::TextureMatrix(stage) => format!("texture_{stage}: mat4x4f, "),
+        VertexUniform::ToClip => "to_clip: mat4x4f, ".into(),
+        VertexUniform::ToEye => "to_eye: mat4x4f, ".into(),
+        VertexUniform::NormalsToEye => "normals_to_eye: mat3x3f, ".into(),
+        VertexUniform::Material => "material: D3d9Material, ".into(),
+        VertexUniform::Points => "points: D3d9Points, ".into(),
+        VertexUniform::DepthBias => "bias: vec4f, ".into(),
+        VertexUniform::ClipPlane(nth) => format!("plane_{nth}: vec4f, "),
+        VertexUniform::TextureMatrix(stage) => format!("texture_{stage}: mat4x4f, "),
     }
 }
 
 /// Statements that give `projected`, the final `clip`, and as far as they are read `eye` and `normal`.
-fn places(shading: &Shading) -> String {
+fn places(shading: &FixedFunctionKey) -> String {
     let projected = match shading.pretransformed {
         true => "d3d9_pretransformed(object.to_clip, position)",
         false => "object.to_clip * own",
@@ -123,7 +123,7 @@ fn places(shading: &Shading) -> String {
     body
 }
 
-fn colors(shading: &Shading) -> String {
+fn colors(shading: &FixedFunctionKey) -> String {
     let (mut body, mut diffuse, mut specular) =
         (String::new(), "color_1.bgra".into(), "color_2.bgra".into());
     if let Some(Lighting { counts, sources, local_viewer }) = shading.lighting {
@@ -159,7 +159,7 @@ fn colors(shading: &Shading) -> String {
     body
 }
 
-fn fog(shading: &Shading) -> String {
+fn fog(shading: &FixedFunctionKey) -> String {
     let value = match shading.fog {
         None => return String::new(),
         Some(Fog::Specular) => "color_2.a".into(),
@@ -173,18 +173,22 @@ fn fog(shading: &Shading) -> String {
     format!("    let fog = {value};\n")
 }
 
-fn coordinates(slot: u8, Coordinates { origin, matrix, divisor }: Coordinates) -> String {
+fn coordinates(slot: u8, Coordinates { source, matrix, divisor }: Coordinates) -> String {
     // For a matrix, they are padded with a 1 and then zeros.
-    let padded = match origin {
-        Origin::Set(0) => "vec4(0.0, 0.0, 0.0, 1.0)".into(),
-        Origin::Set(1) if matrix.is_some() => format!("vec4(set_{slot}.x, 1.0, 0.0, 0.0)"),
-        Origin::Set(2) if matrix.is_some() => format!("vec4(set_{slot}.xy, 1.0, 0.0)"),
-        Origin::Set(_) => format!("set_{slot}"),
-        Origin::Normal => "vec4(normal, 1.0)".into(),
-        Origin::Position => "vec4(eye, 1.0)".into(),
-        Origin::Reflection => "vec4(d3d9_reflection(eye, normal), 1.0)".into(),
-        Origin::SphereMap => "vec4(d3d9_sphere_map(d3d9_reflection(eye, normal)), 0.0, 1.0)".into(),
-        Origin::Sprite => "corner".into(),
+    let padded = match source {
+        CoordinateSource::Set(0) => "vec4(0.0, 0.0, 0.0, 1.0)".into(),
+        CoordinateSource::Set(1) if matrix.is_some() => {
+            format!("vec4(set_{slot}.x, 1.0, 0.0, 0.0)")
+        }
+        CoordinateSource::Set(2) if matrix.is_some() => format!("vec4(set_{slot}.xy, 1.0, 0.0)"),
+        CoordinateSource::Set(_) => format!("set_{slot}"),
+        CoordinateSource::Normal => "vec4(normal, 1.0)".into(),
+        CoordinateSource::Position => "vec4(eye, 1.0)".into(),
+        CoordinateSource::Reflection => "vec4(d3d9_reflection(eye, normal), 1.0)".into(),
+        CoordinateSource::SphereMap => {
+            "vec4(d3d9_sphere_map(d3d9_reflection(eye, normal)), 0.0, 1.0)".into()
+        }
+        CoordinateSource::Sprite => "corner".into(),
     };
     let matrix = matrix.map(|stage| format!("object.texture_{stage} * ")).unwrap_or_default();
     let divisor = divisor.map_or("", |component| ["x", "y", "z", "w"][usize::from(component)]);

@@ -50,7 +50,7 @@ fn captures(kind: StateBlockType, setting: &Setting) -> bool {
     }
 }
 
-fn groups(rule: rules::Rule) -> (bool, bool) {
+fn groups(rule: rules::StateRule) -> (bool, bool) {
     (rule.pixel, rule.vertex)
 }
 

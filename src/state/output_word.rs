@@ -3,7 +3,7 @@
 //! Equal words always mean equal plans, so a cache can skip the planner. The reverse does not
 //! hold: making equal plans equal is the planner's job.
 
-use super::rules::{RENDER_SLOTS, Values};
+use super::rules::{RENDER_SLOTS, ValueRange};
 use crate::d3d9::*;
 
 const WIDTHS: [(u32, u8); 15] = [
@@ -39,11 +39,11 @@ pub(super) static FIELDS: [u64; RENDER_SLOTS] = {
 
 /// `word` with `field`, which is not empty, set to `value`.
 #[inline]
-pub(super) fn with(word: u64, field: u64, values: Values, value: u32) -> u64 {
+pub(super) fn with(word: u64, field: u64, values: ValueRange, value: u32) -> u64 {
     let value = match values {
-        Values::Flag => u32::from(value != 0),
+        ValueRange::Flag => u32::from(value != 0),
         // None of these enumerations uses 0, and values outside one all draw alike.
-        Values::Between(_, last) if value > u32::from(last) => 0,
+        ValueRange::Between(_, last) if value > u32::from(last) => 0,
         _ => value,
     };
     word & !field | u64::from(value) << field.trailing_zeros() & field

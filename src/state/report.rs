@@ -3,7 +3,7 @@
 use std::fmt::Display;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use super::rules::{RENDER_SLOTS, Rule, Values};
+use super::rules::{RENDER_SLOTS, StateRule, ValueRange};
 use crate::d3d9::*;
 
 /// One flag for each state, and a last one that all larger numbers share.
@@ -18,13 +18,13 @@ fn is_first(flags: &Flags, state: u32) -> bool {
 }
 
 #[inline]
-fn is_ordinary(values: Values, value: u32) -> bool {
+fn is_ordinary(values: ValueRange, value: u32) -> bool {
     match values {
-        Values::Any | Values::Flag => true,
-        Values::Between(first, last) => (first.into()..=last.into()).contains(&value),
-        Values::Halves(low, high) => value & 0xffff <= low.into() && value >> 16 <= high.into(),
-        Values::Code(code) => value == code || value == 0,
-        Values::NoEffect => false,
+        ValueRange::Any | ValueRange::Flag => true,
+        ValueRange::Between(first, last) => (first.into()..=last.into()).contains(&value),
+        ValueRange::Halves(low, high) => value & 0xffff <= low.into() && value >> 16 <= high.into(),
+        ValueRange::Code(code) => value == code || value == 0,
+        ValueRange::NoEffect => false,
     }
 }
 
@@ -32,7 +32,7 @@ fn is_ordinary(values: Values, value: u32) -> bool {
 fn unusual<S: TryFrom<u32, Error: Display> + Display>(
     flags: &Flags,
     state: u32,
-    rule: Option<Rule>,
+    rule: Option<StateRule>,
     value: u32,
 ) {
     if !is_first(flags, state) {
@@ -40,7 +40,7 @@ fn unusual<S: TryFrom<u32, Error: Display> + Display>(
     }
     match (S::try_from(state), rule.map(|rule| rule.values)) {
         (Err(unknown), _) => log::warn!("{unknown}; setting it has no effect"),
-        (Ok(state), Some(Values::Between(..) | Values::Halves(..))) => {
+        (Ok(state), Some(ValueRange::Between(..) | ValueRange::Halves(..))) => {
             log::warn!(
                 "{state} = {value} is not a supported value; it is stored, and a fallback is drawn"
             );
@@ -50,7 +50,7 @@ fn unusual<S: TryFrom<u32, Error: Display> + Display>(
 }
 
 #[inline]
-pub(super) fn render_state(state: u32, rule: Option<&Rule>, value: u32) {
+pub(super) fn render_state(state: u32, rule: Option<&StateRule>, value: u32) {
     static UNUSUAL: Flags = unreported();
     static MISPLACED: Flags = unreported();
     if !rule.is_some_and(|rule| is_ordinary(rule.values, value)) {
@@ -63,14 +63,14 @@ pub(super) fn render_state(state: u32, rule: Option<&Rule>, value: u32) {
     }
 }
 
-pub(super) fn stage_state(state: u32, rule: Rule, value: u32) {
+pub(super) fn stage_state(state: u32, rule: StateRule, value: u32) {
     static UNUSUAL: Flags = unreported();
     if !is_ordinary(rule.values, value) {
         unusual::<StageState>(&UNUSUAL, state, Some(rule), value);
     }
 }
 
-pub(super) fn sampler_state(state: u32, rule: Rule, value: u32) {
+pub(super) fn sampler_state(state: u32, rule: StateRule, value: u32) {
     static UNUSUAL: Flags = unreported();
     if !is_ordinary(rule.values, value) {
         unusual::<SamplerState>(&UNUSUAL, state, Some(rule), value);

@@ -6,7 +6,7 @@ const ONE: u32 = 1f32.to_bits();
 
 /// The values of a state that this crate acts on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Values {
+pub(super) enum ValueRange {
     Any,
     Flag,
     /// An enumeration, from its first value to its last.
@@ -20,35 +20,36 @@ pub(super) enum Values {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Rule {
+pub(super) struct StateRule {
     pub default: u32,
-    pub values: Values,
+    pub values: ValueRange,
     /// Whether `D3DSBT_PIXELSTATE` captures it.
     pub pixel: bool,
     /// Whether `D3DSBT_VERTEXSTATE` captures it.
     pub vertex: bool,
 }
 
-const fn pixel(default: u32, values: Values) -> Rule {
-    Rule { default, values, pixel: true, vertex: false }
+const fn pixel(default: u32, values: ValueRange) -> StateRule {
+    StateRule { default, values, pixel: true, vertex: false }
 }
 
-const fn vertex(default: u32, values: Values) -> Rule {
-    Rule { default, values, pixel: false, vertex: true }
+const fn vertex(default: u32, values: ValueRange) -> StateRule {
+    StateRule { default, values, pixel: false, vertex: true }
 }
 
-const fn both(default: u32, values: Values) -> Rule {
-    Rule { default, values, pixel: true, vertex: true }
+const fn both(default: u32, values: ValueRange) -> StateRule {
+    StateRule { default, values, pixel: true, vertex: true }
 }
 
-const UNKNOWN: Rule = Rule { default: 0, values: Values::NoEffect, pixel: false, vertex: false };
+const UNKNOWN: StateRule =
+    StateRule { default: 0, values: ValueRange::NoEffect, pixel: false, vertex: false };
 
 /// Render states are stored under their raw numbers, of which D3D9 accepts this many.
 pub(super) const RENDER_SLOTS: usize = 256;
 pub(super) const STAGE_SLOTS: usize = D3DTSS_CONSTANT as usize + 1;
 pub(super) const SAMPLER_SLOTS: usize = D3DSAMP_DMAPOFFSET as usize + 1;
 
-pub(super) static RENDER: [Rule; RENDER_SLOTS] = {
+pub(super) static RENDER: [StateRule; RENDER_SLOTS] = {
     let mut rules = [UNKNOWN; RENDER_SLOTS];
     let mut index = 0;
     while index < RenderState::ALL.len() {
@@ -59,9 +60,9 @@ pub(super) static RENDER: [Rule; RENDER_SLOTS] = {
     rules
 };
 
-const fn render(state: RenderState) -> Rule {
+const fn render(state: RenderState) -> StateRule {
     use RenderState::*;
-    use Values::*;
+    use ValueRange::*;
     match state {
         AlphaBlendEnable | SeparateAlphaBlendEnable | AlphaTestEnable | SrgbWriteEnable => {
             pixel(0, Flag)
@@ -116,9 +117,9 @@ const fn render(state: RenderState) -> Rule {
     }
 }
 
-pub(super) fn stage(stage: usize, state: u32) -> Rule {
+pub(super) fn stage(stage: usize, state: u32) -> StateRule {
     use StageState::*;
-    use Values::*;
+    use ValueRange::*;
     let operation = |first| pixel(if stage == 0 { first } else { D3DTOP_DISABLE }, Between(1, 26));
     StageState::from_raw(state).map_or(UNKNOWN, |state| match state {
         ColorOp => operation(D3DTOP_MODULATE),
@@ -127,15 +128,15 @@ pub(super) fn stage(stage: usize, state: u32) -> Rule {
         ColorArg0 | AlphaArg0 | ColorArg2 | AlphaArg2 | ResultArg => pixel(D3DTA_CURRENT, Any),
         BumpEnvMat00 | BumpEnvMat01 | BumpEnvMat10 | BumpEnvMat11 => pixel(0, Any),
         BumpEnvLScale | BumpEnvLOffset => pixel(0, Any),
-        Constant => Rule { values: Any, ..UNKNOWN },
+        Constant => StateRule { values: Any, ..UNKNOWN },
         TexCoordIndex => both(stage as u32, Halves(7, 4)),
         TextureTransformFlags => both(0, Any),
     })
 }
 
-pub(super) fn sampler(state: u32) -> Rule {
+pub(super) fn sampler(state: u32) -> StateRule {
     use SamplerState::*;
-    use Values::*;
+    use ValueRange::*;
     SamplerState::from_raw(state).map_or(UNKNOWN, |state| match state {
         AddressU | AddressV | AddressW => pixel(D3DTADDRESS_WRAP, Between(1, 5)),
         MagFilter | MinFilter => pixel(D3DTEXF_POINT, Between(0, 3)),

@@ -16,6 +16,13 @@ pub fn seeded(cases: u32) -> Config {
     }
 }
 
+/// `path` under the repository's root. The packages for wgpu 29 and 30 run from their own folders.
+#[allow(dead_code, reason = "only the GPU tests read files")]
+pub fn in_repository(path: &str) -> std::path::PathBuf {
+    let mut folders = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).ancestors();
+    folders.find(|folder| folder.join("shaders").is_dir()).unwrap().join(path)
+}
+
 /// Blending on, and then what `effect` sets.
 pub fn blending(effect: &str) -> States {
     format!("AlphaBlendEnable = true; {effect}").parse().unwrap()

@@ -7,7 +7,7 @@ use d3d9_blend::{Policy, d3d9::*};
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use crate::common::{blending, seeded};
+use crate::common::{blending, in_repository, seeded};
 use crate::fixture::*;
 
 /// Two triangles on the two sides of an edge, of which the second's ends are moved by a hair.
@@ -47,8 +47,10 @@ fn the_two_routes_give_one_picture_for_triangles_a_hair_apart() {
 
 #[test]
 fn no_submit_holds_as_many_command_buffers_as_metal_allows() {
-    let (mut device, file) =
-        (FULL.d3d9(Policy::Standard), SceneFile::read("tests/reports/deep_pile.d3d9").unwrap());
+    let (mut device, file) = (
+        FULL.d3d9(Policy::Standard),
+        SceneFile::read(in_repository("tests/reports/deep_pile.d3d9")).unwrap(),
+    );
     assert_eq!(Player::default().play(&mut device, &file, |_| ()).unwrap().failed, 0);
     // A pass takes two, and a copy one.
     let stats = device.stats();

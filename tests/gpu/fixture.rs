@@ -45,18 +45,7 @@ impl Gpu {
         samples: u32,
         usage: wgpu::TextureUsages,
     ) -> wgpu::Texture {
-        self.device.create_texture(&wgpu::TextureDescriptor {
-            label: None,
-            size: wgpu::Extent3d { width: side, height: side, depth_or_array_layers: 1 },
-            mip_level_count: 1,
-            sample_count: samples,
-            dimension: wgpu::TextureDimension::D2,
-            format,
-            usage,
-            view_formats: &[],
-            #[cfg(feature = "wgpu-31")]
-            texture_binding_view_dimension: None,
-        })
+        self.device.create_texture(&texture_descriptor(side, format, samples, usage))
     }
 
     /// A group whose one binding holds `floats`, for a fragment shader.
@@ -103,6 +92,26 @@ impl Gpu {
         let mut device = self.d3d9(Options::default());
         let texture = device.import_texture(texture, format).unwrap();
         pixels(&mut device, &texture)
+    }
+}
+
+pub fn texture_descriptor(
+    side: u32,
+    format: wgpu::TextureFormat,
+    samples: u32,
+    usage: wgpu::TextureUsages,
+) -> wgpu::TextureDescriptor<'static> {
+    wgpu::TextureDescriptor {
+        label: None,
+        size: wgpu::Extent3d { width: side, height: side, depth_or_array_layers: 1 },
+        mip_level_count: 1,
+        sample_count: samples,
+        dimension: wgpu::TextureDimension::D2,
+        format,
+        usage,
+        view_formats: &[],
+        #[cfg(feature = "wgpu-31")]
+        texture_binding_view_dimension: None,
     }
 }
 

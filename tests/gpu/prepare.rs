@@ -5,6 +5,7 @@ use d3d9_blend::scene::{Player, SceneFile};
 use d3d9_blend::{Device, Options, Policy, d3d9::*, wgpu};
 
 use crate::common::blending;
+use crate::common::in_repository;
 use crate::fixture::*;
 
 fn play(device: &mut Device, path: &str) {
@@ -24,7 +25,7 @@ fn a_prepared_run_creates_no_pipeline_while_drawing() {
         "point_sprites",
         "sphere_map_pass",
     ] {
-        let path = format!("tests/scenes/{name}.d3d9");
+        let path = in_repository(&format!("tests/scenes/{name}.d3d9"));
         let mut first = FULL.d3d9(Policy::Standard);
         play(&mut first, &path);
         let list = PipelineList::parse(first.pipeline_list().to_string()).unwrap();

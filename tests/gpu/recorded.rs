@@ -3,12 +3,15 @@
 use d3d9_blend::scene::{Player, SceneFile};
 use d3d9_blend::{Policy, image};
 
+use crate::common::in_repository;
 use crate::fixture::FULL;
 
 #[test]
 #[ignore = "needs ../shared/real"]
 fn each_frame_plays_as_it_was_recorded() {
-    let paths = std::fs::read_dir("../shared/real").unwrap().map(|entry| entry.unwrap().path());
+    let paths = std::fs::read_dir(in_repository("../shared/real"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
     let scenes =
         Vec::from_iter(paths.filter(|path| path.extension().is_some_and(|it| it == "d3d9")));
     assert!(!scenes.is_empty());

@@ -3,11 +3,13 @@
 use d3d9_blend::Policy;
 use d3d9_blend::scene::{Outcome, Player, SceneFile};
 
+use crate::common::in_repository;
 use crate::fixture::{BASELINE, FULL, Gpu};
 
 fn play_everything(gpu: &Gpu, policy: Policy) {
     let (mut device, mut not_passed, mut passed) = (gpu.d3d9(policy), Vec::new(), 0);
     for entry in ["tests/scenes", "tests/reports"]
+        .map(in_repository)
         .map(std::fs::read_dir)
         .into_iter()
         .flat_map(Result::unwrap)

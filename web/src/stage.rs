@@ -102,6 +102,11 @@ impl Stage {
         Ok(checks::misuse(&mut self.0).await?)
     }
 
+    /// What the open pass draws on sRGB and float targets, for the tests.
+    pub async fn color_targets(&mut self) -> Result<Vec<String>, JsError> {
+        checks::color_targets(&mut self.0).await.map_err(|error| JsError::new(&error.to_string()))
+    }
+
     async fn picture(&mut self, target: Option<Texture>) -> Result<Played, JsError> {
         let Some(target) = target else { return Ok(Played::default()) };
         Ok(self.0.read_image_async(&target).await?.into())

@@ -55,3 +55,12 @@ test("blocking calls name their twins, a late error is reported, and relief does
   assert.match(said[7], /[Dd]estroyed/);
   assert.equal(said[8], "[255, 0, 0, 255]");
 });
+
+test("the open pass blends natively on sRGB and float targets, and in the shader on a level of unknown size", async () => {
+  const seen = await page.evaluate(() => globalThis.stage.color_targets());
+  const passes = [1, 1, 1, 3];
+  assert.deepEqual(
+    seen,
+    passes.map((count) => `[102, 204, 255, 255] in ${count}`),
+  );
+});

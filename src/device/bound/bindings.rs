@@ -4,7 +4,7 @@ use std::sync::Once;
 
 use crate::d3d9::*;
 use crate::device::error::Error;
-use crate::device::gpu::Ledger;
+use crate::device::gpu::MemoryBudget;
 use crate::device::resource::{DepthSurface, IndexBuffer, Texture, VertexBuffer};
 use crate::state::{Changes, States, sampler_index};
 
@@ -19,7 +19,7 @@ pub(crate) struct Stream {
 
 /// The bindings that a state block can hold.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Inputs {
+pub(crate) struct BoundResources {
     pub textures: [Option<Texture>; SAMPLERS.len()],
     /// The outputs of a pixel shader that writes constants. With none, the stages run.
     pub shader: Vec<[f32; 4]>,
@@ -29,7 +29,7 @@ pub(crate) struct Inputs {
 
 /// Some of the inputs, with their values.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Held {
+pub(super) struct CapturedResources {
     pub textures: [Option<Option<Texture>>; SAMPLERS.len()],
     pub shader: Option<Vec<[f32; 4]>>,
     pub stream: Option<Option<Stream>>,
@@ -37,17 +37,17 @@ pub(super) struct Held {
 }
 
 #[derive(Debug, Default)]
-pub(crate) struct Bound {
+pub(crate) struct BoundState {
     pub states: States,
     pub targets: [Option<Texture>; MAX_TARGETS],
     pub depth: Option<DepthSurface>,
-    pub inputs: Inputs,
+    pub inputs: BoundResources,
     /// What the state block that is being recorded holds beside states.
-    pub(super) recording: Option<Held>,
+    pub(super) recording: Option<CapturedResources>,
     is_rebound: bool,
 }
 
-impl Bound {
+impl BoundState {
     /// What has changed since this was last asked.
     #[inline]
     pub fn take_changes(&mut self) -> Changes {
@@ -62,13 +62,13 @@ impl Bound {
 
     pub fn set_target(
         &mut self,
-        ledger: &Ledger,
+        memory: &MemoryBudget,
         index: u32,
         target: Option<&Texture>,
     ) -> Result<(), Error> {
         let slot = self.targets.get_mut(index as usize).ok_or(Error::NoSuchTarget(index))?;
         if let Some(target) = target {
-            ledger.check_owns(&target.0.charge)?;
+            memory.check_owns(&target.0.allocation)?;
             target.0.target.ok_or(Error::WrongUse("the texture is not a render target"))?;
         }
         (*slot, self.is_rebound) = (target.cloned(), true);
@@ -84,22 +84,22 @@ impl Bound {
 
     pub fn set_depth(
         &mut self,
-        ledger: &Ledger,
+        memory: &MemoryBudget,
         surface: Option<&DepthSurface>,
     ) -> Result<(), Error> {
-        surface.map_or(Ok(()), |surface| ledger.check_owns(&surface.charge))?;
+        surface.map_or(Ok(()), |surface| memory.check_owns(&surface.allocation))?;
         (self.depth, self.is_rebound) = (surface.cloned(), true);
         Ok(())
     }
 
     pub fn set_texture(
         &mut self,
-        ledger: &Ledger,
+        memory: &MemoryBudget,
         stage: u32,
         texture: Option<&Texture>,
     ) -> Result<(), Error> {
         let slot = sampler_index(stage)?;
-        texture.map_or(Ok(()), |texture| check_sampled(ledger, texture))?;
+        texture.map_or(Ok(()), |texture| check_sampled(memory, texture))?;
         if let Some(recording) = &mut self.recording {
             recording.textures[slot] = Some(texture.cloned());
         } else if self.inputs.textures[slot].as_ref() != texture {
@@ -122,12 +122,12 @@ impl Bound {
 
     pub fn set_stream(
         &mut self,
-        ledger: &Ledger,
+        memory: &MemoryBudget,
         number: u32,
         stream: Option<Stream>,
     ) -> Result<(), Error> {
         static REPORTED: Once = Once::new();
-        stream.as_ref().map_or(Ok(()), |stream| ledger.check_owns(&stream.buffer.0.charge))?;
+        stream.as_ref().map_or(Ok(()), |stream| memory.check_owns(&stream.buffer.0.allocation))?;
         match (number, &mut self.recording) {
             (0, Some(recording)) => recording.stream = Some(stream),
             (0, None) => self.inputs.stream = stream,
@@ -142,10 +142,10 @@ impl Bound {
 
     pub fn set_indices(
         &mut self,
-        ledger: &Ledger,
+        memory: &MemoryBudget,
         indices: Option<&IndexBuffer>,
     ) -> Result<(), Error> {
-        indices.map_or(Ok(()), |indices| ledger.check_owns(&indices.0.charge))?;
+        indices.map_or(Ok(()), |indices| memory.check_owns(&indices.0.allocation))?;
         match &mut self.recording {
             Some(recording) => recording.indices = Some(indices.cloned()),
             None => self.inputs.indices = indices.cloned(),
@@ -154,8 +154,8 @@ impl Bound {
     }
 }
 
-pub(crate) fn check_sampled(ledger: &Ledger, texture: &Texture) -> Result<(), Error> {
-    ledger.check_owns(&texture.0.charge)?;
+pub(crate) fn check_sampled(memory: &MemoryBudget, texture: &Texture) -> Result<(), Error> {
+    memory.check_owns(&texture.0.allocation)?;
     if texture.samples() > 1 {
         return Err(Error::WrongUse("a multisampled target cannot be a texture"));
     }

@@ -3,5 +3,5 @@
 mod bindings;
 mod state_block;
 
-pub(super) use bindings::{Bound, Stream, check_sampled};
+pub(super) use bindings::{BoundState, Stream, check_sampled};
 pub use state_block::StateBlock;

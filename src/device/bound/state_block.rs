@@ -2,18 +2,18 @@
 
 use std::sync::Arc;
 
-use super::bindings::{Bound, Held};
+use super::bindings::{BoundState, CapturedResources};
 use crate::d3d9::StateBlockType;
 use crate::device::error::Error;
-use crate::device::gpu::Ledger;
+use crate::device::gpu::MemoryBudget;
 use crate::state;
 
 /// `IDirect3DStateBlock9`: states, textures, buffers and the shader. As in D3D9, it holds no targets.
 #[derive(Clone, Debug)]
 pub struct StateBlock {
     states: state::StateBlock,
-    held: Held,
-    owner: Arc<Ledger>,
+    held: CapturedResources,
+    owner: Arc<MemoryBudget>,
 }
 
 /// Copies `from` over `to` for each that is held.
@@ -24,14 +24,14 @@ fn copy<'a, T: Clone + 'a>(pairs: impl IntoIterator<Item = (Option<&'a mut T>, O
         .for_each(|(to, from)| to.clone_from(from));
 }
 
-impl Bound {
+impl BoundState {
     pub fn create_block(
         &self,
-        owner: &Arc<Ledger>,
+        owner: &Arc<MemoryBudget>,
         kind: StateBlockType,
     ) -> Result<StateBlock, Error> {
         let (inputs, is_all) = (self.inputs.clone(), kind == StateBlockType::All);
-        let held = Held {
+        let held = CapturedResources {
             textures: inputs.textures.map(|it| is_all.then_some(it)),
             shader: (kind != StateBlockType::VertexState).then_some(inputs.shader),
             stream: is_all.then_some(inputs.stream),
@@ -42,11 +42,11 @@ impl Bound {
 
     pub fn begin_block(&mut self) -> Result<(), Error> {
         self.states.begin_state_block()?;
-        self.recording = Some(Held::default());
+        self.recording = Some(CapturedResources::default());
         Ok(())
     }
 
-    pub fn end_block(&mut self, owner: &Arc<Ledger>) -> Result<StateBlock, Error> {
+    pub fn end_block(&mut self, owner: &Arc<MemoryBudget>) -> Result<StateBlock, Error> {
         let states = self.states.end_state_block()?;
         Ok(StateBlock {
             states,
@@ -55,7 +55,7 @@ impl Bound {
         })
     }
 
-    pub fn capture_block(&self, owner: &Ledger, block: &mut StateBlock) -> Result<(), Error> {
+    pub fn capture_block(&self, owner: &MemoryBudget, block: &mut StateBlock) -> Result<(), Error> {
         owner.check_is(&block.owner)?;
         self.states.capture_state_block(&mut block.states)?;
         let (held, inputs) = (&mut block.held, &self.inputs);
@@ -66,7 +66,7 @@ impl Bound {
         Ok(())
     }
 
-    pub fn apply_block(&mut self, owner: &Ledger, block: &StateBlock) -> Result<(), Error> {
+    pub fn apply_block(&mut self, owner: &MemoryBudget, block: &StateBlock) -> Result<(), Error> {
         owner.check_is(&block.owner)?;
         self.states.apply_state_block(&block.states)?;
         let (held, inputs) = (&block.held, &mut self.inputs);

@@ -2,8 +2,8 @@
 
 use crate::d3d9::{Color, Dword};
 use crate::device::{Device, Error, Geometry, Texture};
+use crate::output_merger::PipelineOverrides;
 use crate::pass::Pass;
-use crate::pipeline::Variation;
 
 impl Device {
     /// Draws vertices from memory, which are copied, or from the bound buffers.
@@ -20,7 +20,7 @@ impl Device {
         "DrawIndexedPrimitiveUP"
     ))]
     pub fn draw(&mut self, geometry: Geometry<'_>) -> Result<(), Error> {
-        self.with_rooms(|frame, rooms| frame.draw(rooms, &geometry, Variation::empty()))
+        self.with_frame(|frame, context| frame.draw(context, &geometry, PipelineOverrides::empty()))
     }
 
     /// Draws `geometry` once for each of `passes`, each in a render pass of its own. The states
@@ -33,7 +33,7 @@ impl Device {
         geometry: Geometry<'_>,
         passes: &[Pass<Texture>],
     ) -> Result<(), Error> {
-        self.with_rooms(|frame, rooms| frame.draw_multipass(rooms, &geometry, passes))
+        self.with_frame(|frame, context| frame.draw_multipass(context, &geometry, passes))
     }
 
     /// `Clear`, of what the `D3DCLEAR_*` bits of `flags` name.
@@ -50,8 +50,8 @@ impl Device {
         z: f32,
         stencil: u32,
     ) -> Result<(), Error> {
-        self.with_rooms(|frame, rooms| {
-            frame.clear(rooms, flags, (Color(color.to_dword()), z, stencil))
+        self.with_frame(|frame, context| {
+            frame.clear(context, flags, (Color(color.to_dword()), z, stencil))
         })
     }
 }

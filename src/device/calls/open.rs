@@ -4,7 +4,7 @@ use wgpu::Features;
 
 use crate::device::gpu::{self, block_on};
 use crate::device::{Device, Error};
-use crate::pipeline::Options;
+use crate::output_merger::Options;
 
 impl Device {
     /// A device of its own, with no window. This blocks while the adapter is found.

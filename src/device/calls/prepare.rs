@@ -1,10 +1,12 @@
 //! Lists the pipelines that a run used, and makes them ready before the next needs them.
 
 use crate::d3d9::*;
-use crate::device::bound::Bound;
+use crate::device::bound::BoundState;
 use crate::device::gpu::block_on;
 use crate::device::{Device, Error, Geometry, Texture};
-use crate::pipeline::{PipelineList, Recipe, TextureShape};
+use crate::pipeline::PipelineList;
+use crate::pipeline::warmup::SavedPipeline;
+use crate::pipeline::warmup::TextureShape;
 use crate::plan::LIGHT_TYPES;
 use crate::state::States;
 
@@ -35,7 +37,7 @@ impl Device {
     /// # Errors
     /// As for [`Device::prepare`].
     pub async fn prepare_async(&mut self, list: &PipelineList) -> Result<usize, Error> {
-        if list.recipes().iter().any(|recipe| recipe.targets[0].is_none()) {
+        if list.entries().iter().any(|saved| saved.targets[0].is_none()) {
             return Err(Error::WrongUse(
                 "the list is of a host's pipelines; give it to Recorder::prepare",
             ));
@@ -43,7 +45,7 @@ impl Device {
         self.submit()?;
         let (bound, stats) = (std::mem::take(&mut self.bound), self.commands.stats);
         let prepared =
-            list.recipes().iter().try_fold(0, |prepared, recipe| match self.rehearse(recipe) {
+            list.entries().iter().try_fold(0, |prepared, saved| match self.rehearse(saved) {
                 Ok(()) => Ok(prepared + 1),
                 Err(Error::Unsupported(_) | Error::BadSampleCount { .. }) => Ok(prepared),
                 Err(error) => Err(error),
@@ -55,59 +57,59 @@ impl Device {
         reset.and(waited).and(prepared)
     }
 
-    fn rehearse(&mut self, recipe: &Recipe) -> Result<(), Error> {
-        self.bound = Bound::default();
-        self.bound.states = recipe.states();
+    fn rehearse(&mut self, saved: &SavedPipeline) -> Result<(), Error> {
+        self.bound = BoundState::default();
+        self.bound.states = saved.states();
         let ([width, height], samples) =
-            (size_like(recipe.powers_of_two), recipe.samples.unwrap_or(1));
-        for (index, format) in (0..).zip(recipe.targets) {
+            (size_like(saved.powers_of_two), saved.samples.unwrap_or(1));
+        for (index, format) in (0..).zip(saved.targets) {
             let target = format
                 .map(|it| self.create_render_target(width, height, it, samples))
                 .transpose()?;
             self.set_render_target(index, target.as_ref())?;
         }
-        let depth = recipe
+        let depth = saved
             .depth
             .map(|it| self.create_depth_surface(width, height, it, samples))
             .transpose()?;
         self.set_depth_surface(depth.as_ref())?;
-        if let Some(flags) = recipe.clear {
+        if let Some(flags) = saved.clear {
             self.set_viewport(Viewport { width: 1, ..self.states().viewport() });
             return self.clear(flags, 0, 0.0, 0);
         }
-        for (stage, shape) in (0..).zip(recipe.textures) {
+        for (stage, shape) in (0..).zip(saved.textures) {
             let texture = shape.map(|shape| self.blank_texture(shape)).transpose()?;
             self.set_texture(stage, texture.as_ref())?;
         }
-        self.set_constant_shader(&[[0.0; 4]; MAX_TARGETS][..recipe.outputs.unwrap_or(0) as usize])?;
-        if recipe.perspective {
+        self.set_constant_shader(&[[0.0; 4]; MAX_TARGETS][..saved.outputs.unwrap_or(0) as usize])?;
+        if saved.perspective {
             let mut projection = self.states().transform(Transform::Projection);
             projection[11] = 1.0;
             self.set_transform(Transform::Projection, projection);
         }
-        let kinds = LIGHT_TYPES.iter().zip(recipe.lights.unwrap_or_default());
+        let kinds = LIGHT_TYPES.iter().zip(saved.lights.unwrap_or_default());
         for (index, kind) in (0..).zip(kinds.flat_map(|(kind, count)| vec![*kind; count.into()])) {
             self.set_light(index, Light { kind, ..Light::default() });
             self.light_enable(index, true);
         }
         // Version 1 tells neither what a vertex has, nor whether a transform has perspective.
         let colored = D3DFVF_DIFFUSE | D3DFVF_SPECULAR | D3DFVF_TEX8;
-        match (recipe.fvf, recipe.pretransformed) {
-            (Some(fvf), _) => self.draw_like(recipe, fvf, recipe.unit_rhw),
-            (None, true) => self.draw_like(recipe, D3DFVF_XYZRHW | colored, recipe.unit_rhw),
+        match (saved.fvf, saved.pretransformed) {
+            (Some(fvf), _) => self.draw_like(saved, fvf, saved.unit_rhw),
+            (None, true) => self.draw_like(saved, D3DFVF_XYZRHW | colored, saved.unit_rhw),
             (None, false) => [D3DFVF_XYZ, D3DFVF_XYZ | colored].into_iter().try_for_each(|fvf| {
                 [true, false]
                     .into_iter()
-                    .try_for_each(|is_flat| self.draw_like(recipe, fvf, is_flat))
+                    .try_for_each(|is_flat| self.draw_like(saved, fvf, is_flat))
             }),
         }
     }
 
     /// Draws two triangles that wind each way, so that one is left whatever is culled.
-    fn draw_like(&mut self, recipe: &Recipe, fvf: u32, is_flat: bool) -> Result<(), Error> {
+    fn draw_like(&mut self, saved: &SavedPipeline, fvf: u32, is_flat: bool) -> Result<(), Error> {
         let layout = Fvf::new(fvf).map_err(|problem| Error::BadFvf(fvf, problem))?;
         let least = 4 * u32::from(layout.words);
-        let stride = recipe.stride.map_or(least, |stride| stride.max(least).next_multiple_of(4));
+        let stride = saved.stride.map_or(least, |stride| stride.max(least).next_multiple_of(4));
         let mut vertices = Vec::new();
         for [x, y] in [[0.0, 0.0], [4.0, 0.0], [0.0, 4.0], [0.0, 0.0], [0.0, 4.0], [4.0, 0.0]] {
             let vertex = [x, y, 0.5, if is_flat { 1.0f32 } else { 0.5 }]
@@ -118,14 +120,16 @@ impl Device {
         let mut world = States::defaults().transform(Transform::World);
         world[3] = if is_flat { 0.0 } else { 0.01 };
         self.set_transform(Transform::World, world);
-        let kind = recipe.primitive.unwrap_or(PrimitiveType::TriangleList);
+        let kind = saved.primitive.unwrap_or(PrimitiveType::TriangleList);
         let mut geometry = Geometry::new(kind, 2, &vertices).with_stride(stride as usize);
-        if recipe.stride.is_some() {
+        if saved.stride.is_some() {
             let buffer = self.create_vertex_buffer(&vertices)?;
             self.set_stream_source(0, Some(&buffer), 0, stride)?;
             geometry = Geometry::buffered(kind, 0, 2);
         }
-        self.with_rooms(|frame, rooms| frame.draw(rooms, &geometry.with_fvf(fvf), recipe.variation))
+        self.with_frame(|frame, context| {
+            frame.draw(context, &geometry.with_fvf(fvf), saved.overrides)
+        })
     }
 
     fn blank_texture(&mut self, shape: TextureShape) -> Result<Texture, Error> {

@@ -1,8 +1,8 @@
 //! Shows a target in a host's view or on its surface.
 
 use crate::device::{Device, Error, Texture, resource};
-use crate::pass::Blit;
-use crate::pipeline::version;
+use crate::wgpu_util::version;
+use crate::wgpu_util::{Blit, Image};
 
 impl Device {
     /// Draws `source` over the whole of `view`, which is of `format`, and submits.
@@ -18,11 +18,11 @@ impl Device {
         view: &wgpu::TextureView,
         format: wgpu::TextureFormat,
     ) -> Result<(), Error> {
-        self.gpu.ledger.check_owns(&source.0.charge)?;
+        self.gpu.memory.check_owns(&source.0.allocation)?;
         if !view.texture().usage().contains(wgpu::TextureUsages::RENDER_ATTACHMENT) {
             return Err(Error::MissingUsage("RENDER_ATTACHMENT"));
         }
-        self.with_rooms(|frame, rooms| frame.close(rooms))?;
+        self.with_frame(|frame, context| frame.close(context))?;
         let from = resource::single_sampled(&self.gpu, &mut self.commands, source)?;
         // The draws go first and alone, so that a view which wgpu refuses does not lose them.
         self.submit()?;
@@ -30,7 +30,7 @@ impl Device {
         let blit = Blit::Present { channels: source.0.traits.channels(), source_is_srgb };
         self.commands
             .blitter
-            .drawing(blit, &from, view, format)?
+            .drawing(blit, &from, &Image::unlocated(view, format))?
             .record(self.commands.encoder(&self.gpu)?, None);
         self.submit()
     }

@@ -10,7 +10,7 @@ impl Device {
     /// # Errors
     /// If the device is lost or out of memory.
     pub fn submit(&mut self) -> Result<(), Error> {
-        self.with_rooms(|frame, rooms| frame.submit(rooms))
+        self.with_frame(|frame, context| frame.submit(context))
     }
 
     /// Submits, and blocks until the GPU has done all that was submitted.
@@ -52,7 +52,7 @@ impl Device {
         target: &Texture,
         rect: Rect,
     ) -> Result<Vec<[f32; 4]>, Error> {
-        self.with_rooms(|frame, rooms| frame.close(rooms))?;
+        self.with_frame(|frame, context| frame.close(context))?;
         let pixels = resource::read_pixels(&self.gpu, &mut self.commands, target, rect).await?;
         self.submit().map(|()| pixels)
     }
@@ -70,7 +70,7 @@ impl Device {
     /// # Errors
     /// As for [`Device::read_image`].
     pub async fn read_image_async(&mut self, target: &Texture) -> Result<image::RgbaImage, Error> {
-        self.with_rooms(|frame, rooms| frame.close(rooms))?;
+        self.with_frame(|frame, context| frame.close(context))?;
         let image = resource::read_image(&self.gpu, &mut self.commands, target).await?;
         self.submit().map(|()| image)
     }

@@ -3,7 +3,7 @@
 use bytemuck::NoUninit;
 
 use crate::d3d9::{DepthFormat, Format, IndexFormat};
-use crate::device::resource::{self, Buffer, Maker};
+use crate::device::resource::{self, Buffer, ResourceFactory};
 use crate::device::{DepthSurface, Device, Error, IndexBuffer, Texture, VertexBuffer};
 
 fn bytes<T: NoUninit>(values: &[T]) -> &[u8] {
@@ -37,7 +37,7 @@ impl Device {
         format: Format,
         samples: u32,
     ) -> Result<Texture, Error> {
-        self.maker()?.render_target([width, height], format, samples.max(1))
+        self.factory()?.render_target([width, height], format, samples.max(1))
     }
 
     /// `CreateDepthStencilSurface`. It may be larger than the targets that it is used with.
@@ -51,7 +51,7 @@ impl Device {
         format: DepthFormat,
         samples: u32,
     ) -> Result<DepthSurface, Error> {
-        self.maker()?.depth_surface([width, height], format, samples.max(1))
+        self.factory()?.depth_surface([width, height], format, samples.max(1))
     }
 
     /// `CreateTexture`, with the texels of each mip level from the largest on.
@@ -68,7 +68,7 @@ impl Device {
         format: Format,
         levels: &[&[u8]],
     ) -> Result<Texture, Error> {
-        self.maker()?.texture([width, height], format, levels)
+        self.factory()?.texture([width, height], format, levels)
     }
 
     /// An `A8B8G8R8` texture of one level, from an image.
@@ -96,7 +96,7 @@ impl Device {
         texture: &wgpu::Texture,
         format: Format,
     ) -> Result<Texture, Error> {
-        self.maker()?.import(texture, format)
+        self.factory()?.import(texture, format)
     }
 
     /// Replaces the texels of one mip level, laid out as for [`Device::create_texture`]. Draws
@@ -111,10 +111,10 @@ impl Device {
         texels: &[u8],
     ) -> Result<(), Error> {
         resource::check_update(&self.gpu, texture, level, texels)?;
-        self.with_rooms(|frame, rooms| {
-            frame.close(rooms)?;
-            frame.relieve(rooms)?;
-            resource::upload(rooms.gpu, rooms.commands, texture, level, texels)
+        self.with_frame(|frame, context| {
+            frame.close(context)?;
+            frame.flush_if_over_budget(context)?;
+            resource::upload(context.gpu, context.commands, texture, level, texels)
         })
     }
 
@@ -126,7 +126,7 @@ impl Device {
         &mut self,
         vertices: &[V],
     ) -> Result<VertexBuffer, Error> {
-        let Maker { gpu, commands } = self.maker()?;
+        let ResourceFactory { gpu, commands } = self.factory()?;
         Buffer::new(gpu, commands, wgpu::BufferUsages::VERTEX, bytes(vertices)).map(VertexBuffer)
     }
 
@@ -139,7 +139,8 @@ impl Device {
         format: IndexFormat,
         indices: &[I],
     ) -> Result<IndexBuffer, Error> {
-        let (bytes, Maker { gpu, commands }) = (index_bytes(format, indices)?, self.maker()?);
+        let (bytes, ResourceFactory { gpu, commands }) =
+            (index_bytes(format, indices)?, self.factory()?);
         Ok(IndexBuffer(Buffer::new(gpu, commands, wgpu::BufferUsages::INDEX, bytes)?, format))
     }
 
@@ -154,7 +155,7 @@ impl Device {
         offset: u32,
         vertices: &[V],
     ) -> Result<(), Error> {
-        self.with_rooms(|frame, rooms| frame.update(rooms, &buffer.0, offset, bytes(vertices)))
+        self.with_frame(|frame, context| frame.update(context, &buffer.0, offset, bytes(vertices)))
     }
 
     /// Replaces the contents from `offset` bytes on. Draws that were made before keep the old ones.
@@ -168,11 +169,11 @@ impl Device {
         indices: &[I],
     ) -> Result<(), Error> {
         let bytes = index_bytes(buffer.format(), indices)?;
-        self.with_rooms(|frame, rooms| frame.update(rooms, &buffer.0, offset, bytes))
+        self.with_frame(|frame, context| frame.update(context, &buffer.0, offset, bytes))
     }
 
-    fn maker(&mut self) -> Result<Maker<'_>, Error> {
-        self.with_rooms(|frame, rooms| frame.relieve(rooms))?;
-        Ok(Maker { gpu: &self.gpu, commands: &mut self.commands })
+    fn factory(&mut self) -> Result<ResourceFactory<'_>, Error> {
+        self.with_frame(|frame, context| frame.flush_if_over_budget(context))?;
+        Ok(ResourceFactory { gpu: &self.gpu, commands: &mut self.commands })
     }
 }

@@ -1,7 +1,7 @@
 //! The calls that set state and bind resources.
 
 use crate::d3d9::*;
-use crate::device::bound::{Bound, Stream};
+use crate::device::bound::{BoundState, Stream};
 use crate::device::{DepthSurface, Device, Error, IndexBuffer, StateBlock, Texture, VertexBuffer};
 use crate::state::{States, sampler_index};
 
@@ -11,9 +11,9 @@ impl Device {
     /// # Errors
     /// If the device is lost or out of memory.
     pub fn reset(&mut self) -> Result<(), Error> {
-        self.bound = Bound::default();
+        self.bound = BoundState::default();
         self.frame.forget();
-        self.with_rooms(|frame, rooms| frame.close(rooms))
+        self.with_frame(|frame, context| frame.close(context))
     }
 
     /// The current states, for `GetRenderState` and its like.
@@ -109,7 +109,7 @@ impl Device {
         stride: u32,
     ) -> Result<(), Error> {
         let source = buffer.map(|buffer| Stream { buffer: buffer.clone(), offset, stride });
-        self.bound.set_stream(&self.gpu.ledger, stream, source)
+        self.bound.set_stream(&self.gpu.memory, stream, source)
     }
 
     /// `GetStreamSource` of stream 0: the buffer, its offset and its stride.
@@ -122,7 +122,7 @@ impl Device {
     /// # Errors
     /// If `buffer` is another device's.
     pub fn set_indices(&mut self, buffer: Option<&IndexBuffer>) -> Result<(), Error> {
-        self.bound.set_indices(&self.gpu.ledger, buffer)
+        self.bound.set_indices(&self.gpu.memory, buffer)
     }
 
     /// `GetIndices`.
@@ -135,7 +135,7 @@ impl Device {
     /// # Errors
     /// If `index` is above 3, or `target` is another device's or not a render target.
     pub fn set_render_target(&mut self, index: u32, target: Option<&Texture>) -> Result<(), Error> {
-        self.bound.set_target(&self.gpu.ledger, index, target)
+        self.bound.set_target(&self.gpu.memory, index, target)
     }
 
     /// `GetRenderTarget`.
@@ -148,7 +148,7 @@ impl Device {
     /// # Errors
     /// If `surface` is another device's.
     pub fn set_depth_surface(&mut self, surface: Option<&DepthSurface>) -> Result<(), Error> {
-        self.bound.set_depth(&self.gpu.ledger, surface)
+        self.bound.set_depth(&self.gpu.memory, surface)
     }
 
     /// `GetDepthStencilSurface`.
@@ -161,7 +161,7 @@ impl Device {
     /// # Errors
     /// If `stage` is neither 0 to 7 nor 257 to 260, or `texture` is another device's or cannot be sampled.
     pub fn set_texture(&mut self, stage: u32, texture: Option<&Texture>) -> Result<(), Error> {
-        self.bound.set_texture(&self.gpu.ledger, stage, texture)
+        self.bound.set_texture(&self.gpu.memory, stage, texture)
     }
 
     /// `GetTexture`.
@@ -183,7 +183,7 @@ impl Device {
     /// # Errors
     /// If a block is being recorded.
     pub fn create_state_block(&self, kind: StateBlockType) -> Result<StateBlock, Error> {
-        self.bound.create_block(&self.gpu.ledger, kind)
+        self.bound.create_block(&self.gpu.memory, kind)
     }
 
     /// `BeginStateBlock`: until the block is ended, setters fill it and change nothing else.
@@ -199,7 +199,7 @@ impl Device {
     /// # Errors
     /// If no block is being recorded.
     pub fn end_state_block(&mut self) -> Result<StateBlock, Error> {
-        self.bound.end_block(&self.gpu.ledger)
+        self.bound.end_block(&self.gpu.memory)
     }
 
     /// `IDirect3DStateBlock9::Capture`: gives all that is in `block` its current value.
@@ -207,7 +207,7 @@ impl Device {
     /// # Errors
     /// If a block is being recorded, or this one is another device's.
     pub fn capture_state_block(&self, block: &mut StateBlock) -> Result<(), Error> {
-        self.bound.capture_block(&self.gpu.ledger, block)
+        self.bound.capture_block(&self.gpu.memory, block)
     }
 
     /// `IDirect3DStateBlock9::Apply`.
@@ -215,6 +215,6 @@ impl Device {
     /// # Errors
     /// If a block is being recorded, or this one is another device's.
     pub fn apply_state_block(&mut self, block: &StateBlock) -> Result<(), Error> {
-        self.bound.apply_block(&self.gpu.ledger, block)
+        self.bound.apply_block(&self.gpu.memory, block)
     }
 }

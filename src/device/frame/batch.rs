@@ -8,7 +8,7 @@ use foldhash::HashMap;
 use crate::d3d9::{IndexFormat, MAX_TARGETS, Rect};
 use crate::device::resource::Buffer;
 use crate::device::setup::{Attachments, Clears, DrawState, UniformBinding};
-use crate::device::vertex::{Locator, MAX_WORDS};
+use crate::device::vertex::{MAX_WORDS, Projector};
 
 /// With one more piece of a draw, these keep the schedule's fields and wgpu's buffers from filling.
 const MAX_VERTEX_WORDS: usize = 8 << 20;
@@ -17,16 +17,16 @@ const MAX_STATES: usize = 1 << 15;
 const MAX_RUNS: usize = 1 << 18;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Vertices {
+pub(super) enum VertexBinding {
     /// The batch's own, of this many words each.
     Stream(usize),
     /// With the offset and the stride.
     Buffer(Arc<Buffer>, u32, u32),
-    Baked(wgpu::Buffer),
+    ConvertedList(wgpu::Buffer),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Indices {
+pub(super) enum IndexSource {
     /// The batch's own, which can be put in another order.
     Listed,
     None,
@@ -36,17 +36,17 @@ pub(super) enum Indices {
 
 /// What a draw reads, beside its state.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Input {
+pub(super) struct DrawResources {
     pub uniforms: UniformBinding,
-    pub vertices: Vertices,
-    pub indices: Indices,
+    pub vertices: VertexBinding,
+    pub indices: IndexSource,
     /// Of the locator, since the same uniforms can mean other places.
     pub form: (bool, Option<[bool; 2]>),
 }
 
 /// Consecutive indices or vertices that are drawn with one state and one input.
 #[derive(Clone, Debug)]
-pub(super) struct Run {
+pub(super) struct DrawRun {
     pub state: u32,
     pub input: u32,
     pub elements: Range<u32>,
@@ -56,7 +56,7 @@ pub(super) struct Run {
 
 /// Appends to the last of `runs` if that is drawn alike and ends where `run` starts.
 #[inline]
-pub(super) fn push_run(runs: &mut Vec<Run>, from: usize, run: Run) {
+pub(super) fn push_run(runs: &mut Vec<DrawRun>, from: usize, run: DrawRun) {
     match runs[from..].last_mut() {
         Some(last)
             if (last.state, last.input, last.elements.end)
@@ -81,12 +81,12 @@ pub(super) struct Batch {
     pub clears: Clears,
     pub states: Vec<DrawState>,
     state_ids: HashMap<DrawState, u32>,
-    pub inputs: Vec<(Input, Locator)>,
-    input_ids: HashMap<Input, u32>,
+    pub inputs: Vec<(DrawResources, Projector)>,
+    input_ids: HashMap<DrawResources, u32>,
     /// The vertices of each size.
     pub streams: [Vec<u32>; MAX_WORDS + 1],
     pub indices: Vec<u32>,
-    pub runs: Vec<Run>,
+    pub runs: Vec<DrawRun>,
     pub picked: Vec<u32>,
     /// The bytes that are read of each buffer.
     read: HashMap<u64, Range<u64>>,
@@ -119,9 +119,9 @@ impl Batch {
         })
     }
 
-    pub fn input(&mut self, input: Input, locator: &Locator) -> u32 {
+    pub fn input(&mut self, input: DrawResources, projector: &Projector) -> u32 {
         *self.input_ids.entry(input).or_insert_with_key(|input| {
-            self.inputs.push((input.clone(), locator.clone()));
+            self.inputs.push((input.clone(), projector.clone()));
             self.inputs.len() as u32 - 1
         })
     }
@@ -130,7 +130,7 @@ impl Batch {
     #[inline]
     pub fn add_listed(&mut self, state: u32, input: u32, start: usize) {
         let elements = start as u32..self.indices.len() as u32;
-        push_run(&mut self.runs, 0, Run { state, input, elements, pixels: Rect::default() });
+        push_run(&mut self.runs, 0, DrawRun { state, input, elements, pixels: Rect::default() });
     }
 
     pub fn note_read(&mut self, buffer: &Buffer, bytes: Range<u64>) {

@@ -1,11 +1,11 @@
 //! `Clear`: a load operation when it covers the surfaces, and a draw when it does not.
 
-use super::batch::{Indices, Input, Vertices};
-use super::flow::{Frame, Rooms};
+use super::batch::{DrawResources, IndexSource, VertexBinding};
+use super::lifecycle::{Frame, FrameContext};
 use crate::d3d9::*;
 use crate::device::error::Error;
 use crate::device::resource::Texture;
-use crate::device::setup::{Attachments, Clears, Purpose, Setup, area, clamp_depth};
+use crate::device::setup::{Attachments, Clears, DrawSetup, PipelineUse, area, clamp_depth};
 use crate::plan::Views;
 use crate::state::States;
 
@@ -15,11 +15,11 @@ type Values = (Color, f32, u32);
 impl Frame {
     pub fn clear(
         &mut self,
-        rooms: &mut Rooms<'_>,
+        context: &mut FrameContext<'_>,
         flags: u32,
         values: Values,
     ) -> Result<(), Error> {
-        let (gpu, bound) = (rooms.gpu, &*rooms.bound);
+        let (gpu, bound) = (context.gpu, &*context.bound);
         let targets = Attachments::of_targets(gpu, bound, |_| false)?;
         let together = match (flags & (D3DCLEAR_ZBUFFER | D3DCLEAR_STENCIL), bound.depth.as_ref()) {
             (0, depth) => targets.with_depth(gpu, depth, false)?,
@@ -32,18 +32,19 @@ impl Frame {
         let apart = unlike.map(|(target, _)| Attachments::of_one(target.as_ref(), None));
         let mut all = Vec::from_iter(apart.chain([Attachments::of_one(None, depth)]).flatten());
         all.push(together);
-        all.into_iter()
-            .try_for_each(|attachments| self.clear_together(rooms, attachments, flags & 7, values))
+        all.into_iter().try_for_each(|attachments| {
+            self.clear_together(context, attachments, flags & 7, values)
+        })
     }
 
     fn clear_together(
         &mut self,
-        rooms: &mut Rooms<'_>,
+        context: &mut FrameContext<'_>,
         attachments: Attachments,
         flags: u32,
         (color, z, stencil): Values,
     ) -> Result<(), Error> {
-        let (states, depth) = (&rooms.bound.states, attachments.depth.as_ref());
+        let (states, depth) = (&context.bound.states, attachments.depth.as_ref());
         let has_stencil = depth.is_some_and(|it| it.raw().format().has_stencil_aspect());
         let stored = |target: &Option<Texture>| {
             target
@@ -66,12 +67,12 @@ impl Frame {
             && depth.is_none_or(|it| it.rect() == area)
             && has_plain_views
         {
-            self.clear_by_loading(rooms, &attachments, clears)
+            self.clear_by_loading(context, &attachments, clears)
         } else {
             let flags = if depth.is_some() { flags } else { D3DCLEAR_TARGET };
             self.clear_by_drawing(
-                rooms,
-                &Setup::of_clear(attachments, clears, area),
+                context,
+                &DrawSetup::of_clear(attachments, clears, area),
                 clamp_depth(z),
                 flags,
             )
@@ -80,14 +81,14 @@ impl Frame {
 
     fn clear_by_loading(
         &mut self,
-        rooms: &mut Rooms<'_>,
+        context: &mut FrameContext<'_>,
         attachments: &Attachments,
         clears: Clears,
     ) -> Result<(), Error> {
         if !self.batch.runs.is_empty() {
-            self.close(rooms)?;
+            self.close(context)?;
         }
-        self.open(rooms, attachments, [false; MAX_TARGETS])?;
+        self.open(context, attachments, [false; MAX_TARGETS])?;
         let earlier = self.batch.clears;
         self.batch.clears = Clears {
             colors: clears.colors.or(earlier.colors),
@@ -99,34 +100,35 @@ impl Frame {
 
     fn clear_by_drawing(
         &mut self,
-        rooms: &mut Rooms<'_>,
-        setup: &Setup,
+        context: &mut FrameContext<'_>,
+        setup: &DrawSetup,
         z: f32,
         flags: u32,
     ) -> Result<(), Error> {
-        let output = rooms.builder.plan_output(setup, States::defaults())?;
-        let state = rooms.builder.draw_state(
-            rooms.gpu,
-            rooms.bound,
+        let output = context.builder.plan_output(setup, States::defaults())?;
+        let state = context.builder.draw_state(
+            context.gpu,
+            context.bound,
             setup,
             output,
-            Purpose::Clear(flags),
+            PipelineUse::Clear(flags),
         )?;
         let words = setup.packer.words();
         if self.batch.is_full(words) {
-            self.close(rooms)?;
+            self.close(context)?;
         }
-        self.open(rooms, &setup.attachments, output.srgb_views())?;
-        let uniforms = rooms.builder.uniforms.place(rooms.gpu, rooms.commands, &setup.blocks)?;
-        let input = Input {
+        self.open(context, &setup.attachments, output.srgb_views())?;
+        let uniforms =
+            context.builder.uniforms.place(context.gpu, context.commands, &setup.blocks)?;
+        let input = DrawResources {
             uniforms,
-            vertices: Vertices::Stream(words),
-            indices: Indices::Listed,
-            form: setup.locator.form(),
+            vertices: VertexBinding::Stream(words),
+            indices: IndexSource::Listed,
+            form: setup.projector.form(),
         };
 
         let batch = &mut self.batch;
-        let (state, input) = (batch.state(state), batch.input(input, &setup.locator));
+        let (state, input) = (batch.state(state), batch.input(input, &setup.projector));
         let (first, start) = ((batch.streams[words].len() / words) as u32, batch.indices.len());
         let corners = [[-1.0, -1.0], [1.0, -1.0], [-1.0, 1.0], [1.0, 1.0]];
         batch.streams[words]

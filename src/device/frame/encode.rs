@@ -2,42 +2,44 @@
 
 use wgpu::{BufferUsages, LoadOp, Operations, StoreOp};
 
-use super::arrange::Arrangement;
 use super::batch::{Batch, Destination};
-use super::issue::{Issuer, Uploads};
+use super::draw_encoder::{DrawEncoder, Uploads};
+use super::sort::SortedBatch;
 use crate::d3d9::MAX_TARGETS;
 use crate::device::error::Error;
-use crate::device::gpu::{Arena, Commands, Gpu};
-use crate::device::resource::Views;
+use crate::device::gpu::{Commands, Gpu, UploadBuffer};
+
 use crate::device::setup::{Attachments, Clears, destination};
-use crate::pass::Copier;
-use crate::pipeline::objects::{LABEL, attachment, without_trailing_none};
+use crate::wgpu_util::Copier;
+use crate::wgpu_util::Image;
+use crate::wgpu_util::objects::{LABEL, attachment, without_trailing_none};
 
 /// How one target is drawn to.
-struct Slot {
-    views: Views,
+struct TargetBinding {
+    views: Image,
     /// Into the copy that programmable draws read.
     refresh: Option<Copier>,
     /// Into a stand-in, and back out of it.
     detour: Option<[Copier; 2]>,
 }
 
-type Slots = [Option<Slot>; MAX_TARGETS];
+type TargetBindings = [Option<TargetBinding>; MAX_TARGETS];
 
-pub(super) struct Encoder {
-    arrangement: Arrangement,
-    vertices: Arena,
-    indices: Arena,
+pub(super) struct BatchEncoder {
+    sorted: SortedBatch,
+    vertices: UploadBuffer,
+    indices: UploadBuffer,
 }
 
-impl Default for Encoder {
+impl Default for BatchEncoder {
     fn default() -> Self {
-        let [vertices, indices] = [BufferUsages::VERTEX, BufferUsages::INDEX].map(Arena::new);
-        Self { arrangement: Arrangement::default(), vertices, indices }
+        let [vertices, indices] =
+            [BufferUsages::VERTEX, BufferUsages::INDEX].map(UploadBuffer::new);
+        Self { sorted: SortedBatch::default(), vertices, indices }
     }
 }
 
-impl Encoder {
+impl BatchEncoder {
     pub fn encode(
         &mut self,
         gpu: &Gpu,
@@ -45,38 +47,41 @@ impl Encoder {
         batch: &Batch,
     ) -> Result<(), Error> {
         let Some(destination @ (attachments, _)) = &batch.destination else { return Ok(()) };
-        self.arrangement.arrange(batch, attachments);
-        let mut upload = |arena: &mut Arena, words: &[u32]| {
+        self.sorted.sort(batch, attachments);
+        let mut upload = |upload_buffer: &mut UploadBuffer, words: &[u32]| {
             (!words.is_empty())
-                .then(|| arena.write(gpu, commands, bytemuck::cast_slice(words)))
+                .then(|| upload_buffer.write(gpu, commands, bytemuck::cast_slice(words)))
                 .transpose()
         };
         let streams = batch.streams.iter().map(|stream| upload(&mut self.vertices, stream));
         let uploads = Uploads {
             streams: streams.collect::<Result<_, _>>()?,
-            indices: upload(&mut self.indices, self.arrangement.indices(batch))?,
+            indices: upload(&mut self.indices, self.sorted.indices(batch))?,
         };
-        let issuer = Issuer::new(gpu, batch, uploads, attachments);
+        let draw_encoder = DrawEncoder::new(gpu, batch, uploads, attachments);
         let slots = slots(gpu, commands, batch, attachments)?;
         let (whole, mut clears) = ([attachments.rect], batch.clears);
         let detours = || slots.iter().flatten().filter_map(|slot| slot.detour.as_ref());
 
-        for [there, _] in detours() {
+        for [there, _] in detours().filter(|_| batch.clears.colors.is_none()) {
             there.record(commands.encoder(gpu)?, Some(&whole));
+            commands.stats.stand_in_copies += 1;
         }
-        for (step, calls) in self.arrangement.steps() {
+        for (step, calls) in self.sorted.steps() {
             let read = slots.iter().enumerate().filter(|(index, _)| step.copies >> index & 1 == 1);
             for copier in read.filter_map(|(_, slot)| slot.as_ref()?.refresh.as_ref()) {
                 let (encoder, stats) = commands.encoder_and_stats(gpu)?;
-                copier.refresh(encoder, &step.regions, stats);
+                copier.record(encoder, Some(&step.regions));
+                stats.count_destination_copy(&step.regions);
             }
             let (encoder, stats) = commands.encoder_and_stats(gpu)?;
             let mut pass = begin(encoder, &slots, destination, std::mem::take(&mut clears));
-            stats.draw_calls += issuer.issue(&mut pass, calls);
+            stats.draw_calls += draw_encoder.issue(&mut pass, calls);
             stats.render_passes += 1;
         }
         for [_, back] in detours() {
             back.record(commands.encoder(gpu)?, Some(&whole));
+            commands.stats.stand_in_copies += 1;
         }
         Ok(())
     }
@@ -87,12 +92,10 @@ fn slots(
     commands: &mut Commands,
     batch: &Batch,
     attachments: &Attachments,
-) -> Result<Slots, Error> {
-    let mut slots = Slots::default();
+) -> Result<TargetBindings, Error> {
+    let mut slots = TargetBindings::default();
     for (index, target) in attachments.targets() {
-        let mut copier = |from: &Views, to: &Views| {
-            commands.blitter.copier(from.own(), to.own(), target.raw().format())
-        };
+        let mut copier = |from: &Image, to: &Image| commands.blitter.copier(from, to);
         let (own, stand_in) = (&target.0.views, attachments.stand_in(gpu, target)?);
         let detour = match &stand_in {
             Some(stand_in) => Some([copier(own, stand_in)?, copier(stand_in, own)?]),
@@ -103,14 +106,14 @@ fn slots(
             true => Some(copier(&views, &destination(gpu, target)?)?),
             false => None,
         };
-        slots[index] = Some(Slot { views, refresh, detour });
+        slots[index] = Some(TargetBinding { views, refresh, detour });
     }
     Ok(slots)
 }
 
 fn begin<'e>(
     encoder: &'e mut wgpu::CommandEncoder,
-    slots: &Slots,
+    slots: &TargetBindings,
     (attachments, srgb): &Destination,
     clears: Clears,
 ) -> wgpu::RenderPass<'e> {
@@ -120,7 +123,7 @@ fn begin<'e>(
     let colors: [_; MAX_TARGETS] = std::array::from_fn(|index| {
         let clear = clears.colors.map(|colors| colors[index].map(f64::from));
         let load = keeping(clear.map(|[r, g, b, a]| wgpu::Color { r, g, b, a })).load;
-        Some(attachment(slots[index].as_ref()?.views.get(srgb[index]), load))
+        Some(attachment(slots[index].as_ref()?.views.view_for(srgb[index]), load))
     });
     let depth_stencil_attachment =
         attachments.depth.as_ref().map(|depth| wgpu::RenderPassDepthStencilAttachment {

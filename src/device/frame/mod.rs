@@ -1,12 +1,12 @@
 //! From draws to passes and submits.
 
-mod arrange;
 mod batch;
 mod clear;
 mod draw;
+mod draw_encoder;
 mod encode;
-mod flow;
-mod issue;
+mod lifecycle;
 mod multipass;
+mod sort;
 
-pub(super) use flow::{Frame, Rooms};
+pub(super) use lifecycle::{Frame, FrameContext};

@@ -3,7 +3,7 @@
 use wgpu::Features;
 
 use crate::device::error::Error;
-use crate::pipeline::objects::LABEL;
+use crate::wgpu_util::objects::LABEL;
 
 pub(crate) fn descriptor(adapter: &wgpu::Adapter) -> wgpu::DeviceDescriptor<'static> {
     let useful = Features::DUAL_SOURCE_BLENDING

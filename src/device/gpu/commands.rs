@@ -2,19 +2,22 @@
 
 use super::handle::Gpu;
 use crate::device::error::Error;
-use crate::pass::{Blitter, Stats};
-use crate::pipeline::objects::LABEL;
-use crate::pipeline::version;
+use crate::output_merger::Stats;
+use crate::wgpu_util::objects::LABEL;
+use crate::wgpu_util::version;
+use crate::wgpu_util::{Blitter, CommandBudget};
 
 /// Past this, all is submitted unasked.
 const MAX_HELD_BYTES: u64 = 512 << 20;
 /// Metal loses the device past 4,096 command buffers that are not submitted. A pass takes two of
 /// them, and the transfers between two passes take one. Half are left to the host.
 const MAX_HELD_COMMANDS: u32 = 1024;
+const BUFFERS_PER_COMMAND: u64 = 2;
 
 pub(crate) struct Commands {
     encoder: Option<wgpu::CommandEncoder>,
     pub blitter: Blitter,
+    budget: CommandBudget,
     pub stats: Stats,
     /// Changes when all that was drawn has been submitted, and its buffers can be filled again.
     pub round: u64,
@@ -29,6 +32,7 @@ impl Commands {
         Self {
             encoder: None,
             blitter: Blitter::new(device),
+            budget: CommandBudget::new(device),
             stats: Stats::default(),
             round: 0,
             held_bytes: 0,
@@ -46,14 +50,17 @@ impl Commands {
         &mut self,
         gpu: &Gpu,
     ) -> Result<(&mut wgpu::CommandEncoder, &mut Stats), Error> {
-        if self.held_commands == MAX_HELD_COMMANDS {
+        let is_queue_full = self.held_commands > 0 && self.budget.left() < BUFFERS_PER_COMMAND;
+        if self.held_commands == MAX_HELD_COMMANDS || is_queue_full {
             self.submit_recorded(gpu)?;
             self.wait_for_all_but_last(gpu)?;
         }
         self.held_commands += 1;
         let create =
             || gpu.device.create_command_encoder(&wgpu::CommandEncoderDescriptor { label: LABEL });
-        Ok((self.encoder.get_or_insert_with(create), &mut self.stats))
+        let encoder = self.encoder.get_or_insert_with(create);
+        self.budget.reserve(encoder, BUFFERS_PER_COMMAND);
+        Ok((encoder, &mut self.stats))
     }
 
     /// Writes to a part of `buffer` that no waiting command reads.

@@ -6,12 +6,12 @@ use std::sync::{Arc, OnceLock};
 use futures_channel::oneshot;
 use wgpu::{DownlevelFlags, Features, TextureFormat, TextureFormatFeatureFlags as FormatFlags};
 
-use super::ledger::Ledger;
+use super::memory::MemoryBudget;
 use crate::d3d9::Format;
 use crate::device::error::Error;
-use crate::pipeline::version::conversions::texture_format;
-use crate::pipeline::{capture, late_error, settle};
 use crate::plan::Support;
+use crate::wgpu_util::version::conversions::texture_format;
+use crate::wgpu_util::{late_error, wait_for_errors, with_error_scope};
 
 /// In a browser, work finishes only once the program has returned to it.
 const CAN_BLOCK: bool = !cfg!(target_family = "wasm");
@@ -39,7 +39,7 @@ pub(crate) struct Gpu {
     pub finds_rectangles: bool,
     is_noop: bool,
     uses_adapter_formats: bool,
-    pub ledger: Arc<Ledger>,
+    pub memory: Arc<MemoryBudget>,
     /// Why the device was lost. Only a device that we created tells us.
     lost: Option<Arc<OnceLock<String>>>,
 }
@@ -64,7 +64,7 @@ impl Gpu {
             uses_adapter_formats: !downlevel
                 .contains(DownlevelFlags::WEBGPU_TEXTURE_FORMAT_SUPPORT)
                 || device.features().contains(Features::TEXTURE_ADAPTER_SPECIFIC_FORMAT_FEATURES),
-            ledger: Arc::default(),
+            memory: Arc::default(),
             lost: None,
         };
         let blends = |format| gpu.features(format).flags.contains(FormatFlags::BLENDABLE);
@@ -143,7 +143,7 @@ impl Gpu {
     /// Runs `work`, and returns what wgpu or the driver had against it.
     pub fn checked<T>(&self, work: impl FnOnce() -> T) -> Result<T, Error> {
         self.check_alive()?;
-        let result = capture(&self.device, work);
+        let result = with_error_scope(&self.device, work);
         if result.is_err() && self.lost.is_some() {
             // A destroyed device fails in other words, and tells of its loss only when polled.
             let _ = self.poll(None);
@@ -174,7 +174,7 @@ impl Gpu {
             answer => answer.ok().flatten(),
         };
         self.check_alive()?;
-        settle(&self.device).await?;
+        wait_for_errors(&self.device).await?;
         Ok(answer)
     }
 

@@ -1,16 +1,16 @@
 //! The wgpu device, its abilities, its memory and its queue.
 
 mod adapter;
-mod arena;
+mod append_buffer;
 mod commands;
 mod handle;
-mod ledger;
-mod store;
+mod memory;
+mod upload_buffer;
 
 pub(super) use adapter::{descriptor, open};
-pub(super) use arena::{Arena, Slice};
+pub(super) use append_buffer::AppendBuffer;
 pub(super) use commands::Commands;
 pub(super) use handle::Gpu;
 pub(crate) use handle::block_on;
-pub(super) use ledger::{Charge, Ledger};
-pub(super) use store::Store;
+pub(super) use memory::{Allocation, MemoryBudget};
+pub(super) use upload_buffer::{BufferOffset, UploadBuffer};

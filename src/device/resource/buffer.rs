@@ -6,8 +6,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use crate::d3d9::IndexFormat;
 use crate::device::error::Error;
-use crate::device::gpu::{Arena, Charge, Commands, Gpu};
-use crate::pipeline::objects::filled_buffer;
+use crate::device::gpu::{Allocation, Commands, Gpu, UploadBuffer};
+use crate::wgpu_util::objects::filled_buffer;
 
 /// A number that no buffer, and no state of one, has had before.
 fn serial() -> u64 {
@@ -15,14 +15,14 @@ fn serial() -> u64 {
     LAST.fetch_add(1, Ordering::Relaxed) + 1
 }
 
-pub(crate) struct Contents {
+pub(crate) struct ShadowCopy {
     /// Whole words, as wgpu copies them.
     words: Vec<u32>,
     length: usize,
     pub version: u64,
 }
 
-impl Contents {
+impl ShadowCopy {
     pub fn bytes(&self) -> &[u8] {
         &bytemuck::cast_slice(&self.words)[..self.length]
     }
@@ -33,13 +33,13 @@ impl Contents {
 }
 
 pub(crate) struct Buffer {
-    pub charge: Charge,
+    pub allocation: Allocation,
     pub id: u64,
     pub raw: wgpu::Buffer,
     /// `"vertex"` or `"index"`.
     noun: &'static str,
     size: u64,
-    contents: Mutex<Contents>,
+    contents: Mutex<ShadowCopy>,
 }
 
 impl Buffer {
@@ -50,7 +50,7 @@ impl Buffer {
         bytes: &[u8],
     ) -> Result<Arc<Self>, Error> {
         let (size, limit) = (bytes.len() as u64, gpu.limits.max_buffer_size & !3);
-        let charge = gpu.ledger.charge(size)?;
+        let allocation = gpu.memory.allocate(size)?;
         if !(1..=limit).contains(&size) {
             return Err(Error::BadBufferSize { bytes: size, limit });
         }
@@ -68,12 +68,12 @@ impl Buffer {
         let raw = gpu.checked(fill)?;
         commands.count_upload(raw.size());
         let noun = if usage == wgpu::BufferUsages::VERTEX { "vertex" } else { "index" };
-        let contents = Mutex::new(Contents { words, length: bytes.len(), version: serial() });
-        Ok(Arc::new(Self { charge, id: serial(), raw, noun, size, contents }))
+        let contents = Mutex::new(ShadowCopy { words, length: bytes.len(), version: serial() });
+        Ok(Arc::new(Self { allocation, id: serial(), raw, noun, size, contents }))
     }
 
     #[inline]
-    pub fn contents(&self) -> MutexGuard<'_, Contents> {
+    pub fn contents(&self) -> MutexGuard<'_, ShadowCopy> {
         self.contents.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -88,7 +88,7 @@ impl Buffer {
         &self,
         gpu: &Gpu,
         commands: &mut Commands,
-        staging: &mut Arena,
+        staging: &mut UploadBuffer,
         range: Range<u64>,
         bytes: &[u8],
     ) -> Result<(), Error> {

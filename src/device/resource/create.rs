@@ -2,23 +2,24 @@
 
 use wgpu::{TextureFormat, TextureFormatFeatureFlags as FormatFlags, TextureUsages as Usages};
 
-use super::texture::{self, DepthSurface, Texture};
+use super::texture::{DepthSurface, Texture};
 use super::upload::{check_length, upload};
 use crate::d3d9::{DepthFormat, Format, mip_count};
 use crate::device::error::Error;
-use crate::device::gpu::{Charge, Commands, Gpu};
+use crate::device::gpu::{Allocation, Commands, Gpu};
 use crate::device::limits::MAX_SURFACE_SIZE;
-use crate::pipeline::objects::*;
-use crate::pipeline::version::conversions::texture_format;
-use crate::pipeline::version::{TRANSIENT, is_srgb};
 use crate::plan::{Target, TextureTraits, Views};
+use crate::wgpu_util::Image;
+use crate::wgpu_util::objects::*;
+use crate::wgpu_util::version::conversions::texture_format;
+use crate::wgpu_util::version::{TRANSIENT, is_srgb};
 
-pub(crate) struct Maker<'a> {
+pub(crate) struct ResourceFactory<'a> {
     pub gpu: &'a Gpu,
     pub commands: &'a mut Commands,
 }
 
-impl Maker<'_> {
+impl ResourceFactory<'_> {
     pub fn render_target(
         &mut self,
         [width, height]: [u32; 2],
@@ -36,11 +37,11 @@ impl Maker<'_> {
             };
         let descriptor = texture_descriptor([width, height], texture_format(storage, false), usage);
         let descriptor = wgpu::TextureDescriptor { sample_count: samples, ..descriptor };
-        let (charge, views, kinds) = self.allocate(descriptor)?;
+        let (allocation, views, kinds) = self.allocate(descriptor)?;
         let target = Target { storage: Some(storage), ..format.into() };
         let target = target.with_views(kinds).with_samples(samples);
         let traits = traits(self.gpu, views.texture(), format, kinds);
-        Ok(Texture::new(charge, views, traits, Some(storage), Some(target)))
+        Ok(Texture::new(allocation, views, traits, Some(storage), Some(target)))
     }
 
     pub fn depth_surface(
@@ -59,8 +60,8 @@ impl Maker<'_> {
         self.gpu.check_target(format, raw, samples)?;
         let descriptor = texture_descriptor([width, height], raw, Usages::RENDER_ATTACHMENT);
         let descriptor = wgpu::TextureDescriptor { sample_count: samples, ..descriptor };
-        let (charge, views, _) = self.allocate(descriptor)?;
-        Ok(DepthSurface { charge: charge.into(), view: views.own().clone(), format })
+        let (allocation, views, _) = self.allocate(descriptor)?;
+        Ok(DepthSurface { allocation: allocation.into(), view: views.view().clone(), format })
     }
 
     pub fn texture(
@@ -90,10 +91,10 @@ impl Maker<'_> {
         };
         let descriptor =
             texture_descriptor([width, height], raw, Usages::TEXTURE_BINDING | Usages::COPY_DST);
-        let (charge, views, kinds) =
+        let (allocation, views, kinds) =
             self.allocate(wgpu::TextureDescriptor { mip_level_count: count, ..descriptor })?;
         let traits = traits(self.gpu, views.texture(), format, kinds);
-        let texture = Texture::new(charge, views, traits, Some(storage), None);
+        let texture = Texture::new(allocation, views, traits, Some(storage), None);
         (0..).zip(levels).try_for_each(|(level, texels)| {
             upload(self.gpu, self.commands, &texture, level, texels)
         })?;
@@ -127,23 +128,30 @@ impl Maker<'_> {
                 "the texture cannot be a target of that format, and lacks TEXTURE_BINDING",
             ));
         }
-        let views = gpu.checked(|| texture::Views::of(texture, None))?;
-        check_is_ours(gpu, views.own())?;
+        let views = gpu.checked(|| Image::of(texture, 0, 0, None))?;
+        check_is_ours(gpu, views.view())?;
         let traits =
             traits(gpu, texture, format, if is_srgb(raw) { Views::Srgb } else { Views::Plain });
-        let target = target.map(|target| target.with_samples(texture.sample_count()));
-        Ok(Texture::new(gpu.ledger.charge(0)?, views, traits, None, target))
+        let mut target = target.map(|target| target.with_samples(texture.sample_count()));
+        // wgpu blends in gamma space only on a plain view, which a stand-in has.
+        let can_copy = self.commands.blitter.missing_usage(&views).is_none()
+            && (texture.sample_count() == 1 || gpu.support.multisampled_reads);
+        if is_srgb(raw) && can_copy {
+            let views = if gpu.has_srgb_views { Views::Both } else { Views::Plain };
+            target = target.and_then(|target| target.stand_in(views));
+        }
+        Ok(Texture::new(gpu.memory.allocate(0)?, views, traits, None, target))
     }
 
     fn allocate(
         &mut self,
         descriptor: wgpu::TextureDescriptor<'_>,
-    ) -> Result<(Charge, texture::Views, Views), Error> {
+    ) -> Result<(Allocation, Image, Views), Error> {
         let level = |level| descriptor.size.mip_level_size(level, descriptor.dimension);
         let level_bytes = |index| descriptor.format.theoretical_memory_footprint(level(index));
         let bytes = (0..descriptor.mip_level_count).map(level_bytes).sum::<u64>()
             * u64::from(descriptor.sample_count);
-        let charge = self.gpu.ledger.charge(bytes)?;
+        let allocation = self.gpu.memory.allocate(bytes)?;
         let views = create_views(self.gpu, descriptor.clone())?;
         // Until a submit, recorded commands keep even dropped textures alive.
         self.commands.hold(bytes);
@@ -152,7 +160,7 @@ impl Maker<'_> {
         } else {
             Views::Plain
         };
-        Ok((charge, views, kinds))
+        Ok((allocation, views, kinds))
     }
 }
 
@@ -160,10 +168,10 @@ impl Maker<'_> {
 pub(crate) fn create_views(
     gpu: &Gpu,
     descriptor: wgpu::TextureDescriptor<'_>,
-) -> Result<texture::Views, Error> {
+) -> Result<Image, Error> {
     let twin = srgb_twin(gpu, descriptor.format);
     let descriptor = wgpu::TextureDescriptor { view_formats: twin.as_slice(), ..descriptor };
-    gpu.checked(|| texture::Views::create(&gpu.device, &descriptor))
+    gpu.checked(|| Image::create(&gpu.device, &descriptor))
 }
 
 fn srgb_twin(gpu: &Gpu, format: TextureFormat) -> Option<TextureFormat> {

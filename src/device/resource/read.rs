@@ -8,9 +8,9 @@ use super::texture::Texture;
 use crate::d3d9::{Format, Rect};
 use crate::device::error::Error;
 use crate::device::gpu::{Commands, Gpu};
-use crate::pass::Blit;
-use crate::pipeline::objects::*;
-use crate::pipeline::version;
+use crate::wgpu_util::objects::*;
+use crate::wgpu_util::version;
+use crate::wgpu_util::{Blit, Image};
 
 /// A larger read goes through the staging buffer in bands.
 const MAX_STAGING_BYTES: usize = 32 << 20;
@@ -56,13 +56,13 @@ async fn read_rows(
     rect: Rect,
     mut take: impl FnMut(&[u8]),
 ) -> Result<(), Error> {
-    gpu.ledger.check_owns(&target.0.charge)?;
+    gpu.memory.check_owns(&target.0.allocation)?;
     target.0.target.ok_or(Error::WrongUse("only a render target can be read back"))?;
     if rect.intersection(target.rect()) != rect || rect.is_empty() {
         return Err(Error::OutsideTarget { rect, width: target.width(), height: target.height() });
     }
-    let source = single_sampled(gpu, commands, target)?.texture().clone();
-    if !source.usage().contains(Usages::COPY_SRC) {
+    let source = single_sampled(gpu, commands, target)?;
+    if !source.has_usage(Usages::COPY_SRC) {
         return Err(Error::MissingUsage("COPY_SRC"));
     }
     let row_bytes = rect.width() as usize * target.0.storage.block_bytes();
@@ -72,7 +72,7 @@ async fn read_rows(
     let buffer = gpu.checked(|| empty_buffer(&gpu.device, usage, (rows * pitch) as u64))?;
     for top in (rect.top..rect.bottom).step_by(rows) {
         let band = Rect { top, bottom: rect.bottom.min(top + rows as i32), ..rect };
-        let (from, to) = (texel_copy(&source, band), buffer_rows(&buffer, pitch));
+        let (from, to) = (source.texel_copy(band), buffer_rows(&buffer, pitch));
         commands.encoder(gpu)?.copy_texture_to_buffer(from, to, extent(band));
         commands.submit(gpu)?;
         let mapped = map(gpu, &buffer).await?;
@@ -99,10 +99,10 @@ pub(crate) fn single_sampled(
     gpu: &Gpu,
     commands: &mut Commands,
     texture: &Texture,
-) -> Result<wgpu::TextureView, Error> {
-    let (raw, view) = (texture.raw(), texture.0.views.own());
+) -> Result<Image, Error> {
+    let (raw, view) = (texture.raw(), texture.0.views.view());
     if raw.sample_count() == 1 {
-        return Ok(view.clone());
+        return Ok(texture.0.views.clone());
     }
     let usage = Usages::RENDER_ATTACHMENT | Usages::TEXTURE_BINDING | Usages::COPY_SRC;
     let descriptor = texture_descriptor([raw.width(), raw.height()], raw.format(), usage);
@@ -113,10 +113,10 @@ pub(crate) fn single_sampled(
         .contains(wgpu::TextureFormatFeatureFlags::MULTISAMPLE_RESOLVE)
     {
         let mut attachment = attachment(view, wgpu::LoadOp::Load);
-        attachment.resolve_target = Some(resolved.own());
+        attachment.resolve_target = Some(resolved.view());
         begin_pass(commands.encoder(gpu)?, attachment);
     } else if raw.usage().contains(Usages::TEXTURE_BINDING) {
-        let copier = commands.blitter.drawing(Blit::Resolve, view, resolved.own(), raw.format())?;
+        let copier = commands.blitter.drawing(Blit::Resolve, &texture.0.views, &resolved)?;
         copier.record(commands.encoder(gpu)?, None);
     } else {
         return Err(Error::Unsupported(format!(
@@ -124,7 +124,7 @@ pub(crate) fn single_sampled(
             raw.format()
         )));
     }
-    Ok(resolved.own().clone())
+    Ok(resolved)
 }
 
 fn decode_row(target: &Texture, row: &[u8]) -> impl Iterator<Item = [f32; 4]> {

@@ -4,20 +4,21 @@ use std::sync::{Arc, Mutex, PoisonError, Weak};
 
 use crate::d3d9::{DepthFormat, Format, Rect};
 use crate::device::error::Error;
-use crate::device::gpu::Charge;
+use crate::device::gpu::Allocation;
 use crate::plan::{Target, TextureTraits};
+use crate::wgpu_util::Image;
 
 /// A texture that is made when first needed, and freed with its owner.
 #[derive(Debug, Default)]
-pub(crate) struct Scratch(Mutex<Option<Views>>);
+pub(crate) struct ScratchTexture(Mutex<Option<Image>>);
 
-impl Scratch {
+impl ScratchTexture {
     /// The texture, made anew if it is not of `size`.
     pub fn get(
         &self,
         size: wgpu::Extent3d,
-        create: impl FnOnce() -> Result<Views, Error>,
-    ) -> Result<Views, Error> {
+        create: impl FnOnce() -> Result<Image, Error>,
+    ) -> Result<Image, Error> {
         let mut held = self.0.lock().unwrap_or_else(PoisonError::into_inner);
         match &*held {
             Some(views) if views.texture().size() == size => Ok(views.clone()),
@@ -26,86 +27,53 @@ impl Scratch {
     }
 }
 
-/// The views of level 0 of a texture.
-#[derive(Clone, Debug)]
-pub(crate) struct Views {
-    /// In the texture's own format.
-    own: wgpu::TextureView,
-    srgb: Option<wgpu::TextureView>,
-}
-
-impl Views {
-    pub fn create(device: &wgpu::Device, descriptor: &wgpu::TextureDescriptor<'_>) -> Self {
-        Self::of(&device.create_texture(descriptor), descriptor.view_formats.first().copied())
-    }
-
-    pub fn of(texture: &wgpu::Texture, srgb: Option<wgpu::TextureFormat>) -> Self {
-        let view = |format| {
-            let descriptor = wgpu::TextureViewDescriptor {
-                format,
-                mip_level_count: Some(1),
-                ..Default::default()
-            };
-            texture.create_view(&descriptor)
-        };
-        Self { own: view(None), srgb: srgb.map(Some).map(view) }
-    }
-
-    pub fn get(&self, srgb: bool) -> &wgpu::TextureView {
-        self.srgb.as_ref().filter(|_| srgb).unwrap_or(&self.own)
-    }
-
-    pub fn own(&self) -> &wgpu::TextureView {
-        &self.own
-    }
-
-    pub fn texture(&self) -> &wgpu::Texture {
-        self.own.texture()
-    }
-}
-
 #[derive(Debug)]
-pub(crate) struct Surface {
-    pub charge: Charge,
-    pub views: Views,
+pub(crate) struct TextureData {
+    pub allocation: Allocation,
+    pub views: Image,
     pub traits: TextureTraits,
     /// The format whose layout the texels have.
     pub storage: Format,
     pub imported: bool,
+    /// Whether it is always drawn to through its stand-in, because it has only an sRGB view.
+    pub needs_stand_in: bool,
     pub target: Option<Target>,
     /// What programmable draws read.
-    pub destination: Scratch,
+    pub destination: ScratchTexture,
     /// What a draw samples while it draws to this.
-    pub snapshot: Scratch,
+    pub snapshot: ScratchTexture,
     /// What is drawn to beside a larger depth surface.
-    pub stand_in: Scratch,
-    pub resolved: Scratch,
+    pub stand_in: ScratchTexture,
+    pub resolved: ScratchTexture,
 }
 
 /// A texture, a render target, or both. Clones are the same texture.
 ///
 /// Its memory is freed once the last clone is dropped, it is unbound, and the device has submitted.
 #[derive(Clone)]
-pub struct Texture(pub(crate) Arc<Surface>);
+pub struct Texture(pub(crate) Arc<TextureData>);
 
 impl Texture {
     /// `storage` is `None` for a host's texture.
     pub(crate) fn new(
-        charge: Charge,
-        views: Views,
+        allocation: Allocation,
+        views: Image,
         traits: TextureTraits,
         storage: Option<Format>,
         target: Option<Target>,
     ) -> Self {
         let [destination, snapshot, stand_in, resolved] = Default::default();
         let imported = storage.is_none();
+        let needs_stand_in = traits.views == crate::plan::Views::Srgb
+            && target.is_some_and(|target| target.views != traits.views);
         let storage = storage.or(target.and_then(|target| target.storage)).unwrap_or(traits.format);
-        let surface = Surface {
-            charge,
+        let surface = TextureData {
+            allocation,
             views,
             traits,
             storage,
             imported,
+            needs_stand_in,
             target,
             destination,
             snapshot,
@@ -149,7 +117,7 @@ impl Texture {
         Rect::at(0, 0, self.width(), self.height())
     }
 
-    pub(crate) fn weak(&self) -> Weak<Surface> {
+    pub(crate) fn weak(&self) -> Weak<TextureData> {
         Arc::downgrade(&self.0)
     }
 }
@@ -171,7 +139,7 @@ impl std::fmt::Debug for Texture {
 /// A depth and stencil surface. Clones are the same surface, and it is freed like a [`Texture`].
 #[derive(Clone, Debug)]
 pub struct DepthSurface {
-    pub(crate) charge: Arc<Charge>,
+    pub(crate) allocation: Arc<Allocation>,
     pub(crate) view: wgpu::TextureView,
     pub(crate) format: DepthFormat,
 }

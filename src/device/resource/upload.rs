@@ -5,7 +5,7 @@ use super::texture::Texture;
 use crate::d3d9::{Format, mip_size};
 use crate::device::error::Error;
 use crate::device::gpu::{Commands, Gpu};
-use crate::pipeline::objects::{buffer_rows, filled_buffer, row_pitch};
+use crate::wgpu_util::objects::{buffer_rows, filled_buffer, row_pitch};
 
 /// Rows of texels, or of blocks, in one staging buffer. The widest then take 64 MiB.
 const BAND: u32 = 256;
@@ -28,7 +28,7 @@ pub(crate) fn check_update(
     level: u32,
     texels: &[u8],
 ) -> Result<(), Error> {
-    gpu.ledger.check_owns(&texture.0.charge)?;
+    gpu.memory.check_owns(&texture.0.allocation)?;
     if texture.0.imported || texture.samples() > 1 {
         return Err(Error::WrongUse("an imported or multisampled texture cannot be updated"));
     }

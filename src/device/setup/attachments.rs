@@ -5,12 +5,13 @@ use std::sync::Once;
 use wgpu::TextureUsages as Usages;
 
 use crate::d3d9::{MAX_TARGETS, Rect};
-use crate::device::bound::Bound;
+use crate::device::bound::BoundState;
 use crate::device::error::Error;
 use crate::device::gpu::Gpu;
-use crate::device::resource::{DepthSurface, Texture, Views, create_views};
-use crate::pass::Blitter;
+use crate::device::resource::{DepthSurface, Texture, create_views};
 use crate::plan::Target;
+use crate::wgpu_util::Image;
+use crate::wgpu_util::objects::texture_descriptor;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Attachments {
@@ -36,7 +37,7 @@ impl Attachments {
     /// The bound targets that are like the first, without depth. Any other must not be `written`.
     pub fn of_targets(
         gpu: &Gpu,
-        bound: &Bound,
+        bound: &BoundState,
         written: impl Fn(usize) -> bool,
     ) -> Result<Self, Error> {
         static REPORTED: Once = Once::new();
@@ -121,18 +122,23 @@ impl Attachments {
         self.targets.each_ref().map(|target| target.as_ref()?.0.target)
     }
 
-    /// wgpu wants attachments of one size, so beside a larger depth surface a larger texture is
-    /// drawn to in the target's place.
-    pub fn stand_in(&self, gpu: &Gpu, target: &Texture) -> Result<Option<Views>, Error> {
-        let size = self.depth.as_ref().map(|depth| depth.raw().size());
-        let Some(size) = size.filter(|size| *size != target.raw().size()) else { return Ok(None) };
+    /// The plain texture that is drawn to in place of `target`, if there is one. An imported sRGB
+    /// texture needs one, and so does a target beside a larger depth surface, since wgpu wants
+    /// attachments of one size.
+    pub fn stand_in(&self, gpu: &Gpu, target: &Texture) -> Result<Option<Image>, Error> {
+        let size = self.depth.as_ref().map_or(target.raw(), DepthSurface::raw).size();
+        let is_larger = size != target.raw().size();
+        if !is_larger && !target.0.needs_stand_in {
+            return Ok(None);
+        }
         if self.samples > 1 && !gpu.support.multisampled_reads {
             let problem =
                 "the backend cannot copy a multisampled target, which a larger depth surface needs";
             return Err(Error::Unsupported(problem.into()));
         }
         // Such a texture can be transferred only to one of its own size.
-        if self.samples > 1 && !target.raw().usage().contains(Usages::TEXTURE_BINDING) {
+        if is_larger && self.samples > 1 && !target.raw().usage().contains(Usages::TEXTURE_BINDING)
+        {
             return Err(Error::MissingUsage("TEXTURE_BINDING"));
         }
         let create = || {
@@ -145,25 +151,37 @@ impl Attachments {
 }
 
 /// The copy of `target` that programmable draws read.
-pub(crate) fn destination(gpu: &Gpu, target: &Texture) -> Result<Views, Error> {
+pub(crate) fn destination(gpu: &Gpu, target: &Texture) -> Result<Image, Error> {
     target.0.destination.get(target.raw().size(), || create_views(gpu, copy_of(target)?))
 }
 
 /// The copy of `target` that is sampled while it is drawn to.
-pub(crate) fn snapshot(gpu: &Gpu, target: &Texture) -> Result<Views, Error> {
+pub(crate) fn snapshot(gpu: &Gpu, target: &Texture) -> Result<Image, Error> {
     if target.levels() > 1 {
         return Err(Error::WrongUse(
             "a texture with mip levels cannot be sampled while it is drawn to",
         ));
     }
-    target.0.snapshot.get(target.raw().size(), || create_views(gpu, copy_of(target)?))
+    let create = || {
+        create_views(
+            gpu,
+            wgpu::TextureDescriptor { format: target.raw().format(), ..copy_of(target)? },
+        )
+    };
+    target.0.snapshot.get(target.raw().size(), create)
 }
 
+/// A texture like the one that `target` is drawn to, which it can be copied to.
 fn copy_of(target: &Texture) -> Result<wgpu::TextureDescriptor<'static>, Error> {
-    match Blitter::missing_usage(target.raw()) {
-        Some(usage) => Err(Error::MissingUsage(usage)),
-        None => Ok(Blitter::copy_descriptor(target.raw(), target.raw().format())),
+    let raw = target.raw();
+    if !raw.usage().intersects(Usages::COPY_SRC | Usages::TEXTURE_BINDING) {
+        return Err(Error::MissingUsage("COPY_SRC (or TEXTURE_BINDING)"));
     }
+    let format =
+        if target.0.needs_stand_in { raw.format().remove_srgb_suffix() } else { raw.format() };
+    let usage = Usages::TEXTURE_BINDING | Usages::COPY_DST | Usages::RENDER_ATTACHMENT;
+    let descriptor = texture_descriptor([raw.width(), raw.height()], format, usage);
+    Ok(wgpu::TextureDescriptor { sample_count: raw.sample_count(), ..descriptor })
 }
 
 fn shape(texture: &wgpu::Texture) -> String {

@@ -1,32 +1,34 @@
 //! Works out, from the bound state, all that a draw needs.
 
 use super::attachments::{Attachments, destination, snapshot};
-use super::outcome::{DrawState, Setup};
-use super::pipelines::{DevicePipelines, PipelineKey};
-use super::recipe::{DrawKind, Purpose, recipe};
+use super::draw_setup::{DrawSetup, DrawState};
+use super::pipelines::{DevicePipelineKey, DevicePipelines};
+use super::saved_pipeline::{DrawKind, PipelineUse, saved};
 use super::textures::TextureGroups;
-use super::uniform_store::{Blocks, UniformStore};
+use super::uniform_store::{UniformBlocks, UniformStore};
 use super::uniforms::Uniforms;
 use super::{raster, transforms};
 use crate::d3d9::*;
-use crate::device::bound::Bound;
+use crate::device::bound::BoundState;
 use crate::device::error::Error;
 use crate::device::gpu::Gpu;
-use crate::device::resource::{Texture, Views};
-use crate::device::vertex::Packer;
-use crate::pipeline::{Constants, Options, PipelineError};
+use crate::device::resource::Texture;
+use crate::device::vertex::VertexPacker;
+use crate::output_merger::{Options, OutputConstants};
+use crate::pipeline::PipelineError;
 use crate::plan::*;
-use crate::shader::Samples;
+use crate::shader::SampleCoverage;
 use crate::state::{Changes, States};
+use crate::wgpu_util::Image;
 
-pub(crate) struct Builder {
+pub(crate) struct DrawSetupBuilder {
     pub planner: Planner,
     pub pipelines: DevicePipelines,
     pub uniforms: UniformStore,
     textures: TextureGroups,
 }
 
-impl Builder {
+impl DrawSetupBuilder {
     pub fn new(gpu: &Gpu, options: Options) -> Self {
         let uniforms = UniformStore::new(&gpu.device);
         Self {
@@ -45,10 +47,10 @@ impl Builder {
     pub fn set_up(
         &mut self,
         gpu: &Gpu,
-        bound: &Bound,
+        bound: &BoundState,
         kind: DrawKind,
         fvf: &Fvf,
-    ) -> Result<Setup, Error> {
+    ) -> Result<DrawSetup, Error> {
         let (states, shader) = (&bound.states, &bound.inputs.shader);
         let outputs = shader.len().max(1);
         let uses_depth =
@@ -65,14 +67,14 @@ impl Builder {
         )?;
 
         let traits = texture_traits(gpu, bound);
-        let circumstances = Circumstances {
+        let draw = DrawInputs {
             fvf,
             corners: kind.corners,
             tests_depth: attachments.depth.is_some() && states.is_on(RenderState::ZEnable),
             provoking: if gpu.is_gl { Provoking::Last } else { Provoking::First },
             textures: shader.is_empty().then_some(traits),
         };
-        let (mut shading, inputs) = Shading::new(states, &circumstances);
+        let (mut shading, inputs) = FixedFunctionKey::new(states, &draw);
         shading.affine = kind.affine;
         let mut snapshots = Vec::new();
         let textures =
@@ -84,17 +86,18 @@ impl Builder {
         let depth = attachments.depth.as_ref();
         let mut depth_stencil =
             depth.map(|it| raster::depth_stencil(states, it.raw().format(), corners));
-        kind.variation.apply(&mut primitive, depth_stencil.as_mut());
+        kind.overrides.apply(&mut primitive, depth_stencil.as_mut());
         let uses_stencil = depth_stencil.as_ref().is_some_and(|state| state.stencil.is_enabled());
 
-        let (packer, mut blocks) = (Packer::new(&shading, &inputs, fvf), Blocks::default());
+        let (packer, mut blocks) =
+            (VertexPacker::new(&shading, &inputs, fvf), UniformBlocks::default());
         if let Some(stages) = shading.uniform_stages() {
             blocks.pixel = Uniforms::new(states, &shading, &traits, shader).bytes(stages).to_vec();
         }
-        let mut setup = Setup {
-            key: PipelineKey {
+        let mut setup = DrawSetup {
+            key: DevicePipelineKey {
                 shading,
-                output: Output::default(),
+                output: OutputMergerKey::default(),
                 primitive,
                 depth_stencil,
                 layout: packer.packed,
@@ -102,7 +105,7 @@ impl Builder {
                 samples: samples(gpu, states, attachments.samples),
             },
             packer,
-            locator: transforms::object(states, &shading, attachments.rect, &mut blocks.object),
+            projector: transforms::object(states, &shading, attachments.rect, &mut blocks.object),
             blocks,
             textures,
             snapshots,
@@ -125,10 +128,10 @@ impl Builder {
     fn texture_group(
         &mut self,
         gpu: &Gpu,
-        bound: &Bound,
-        (shading, inputs): (&Shading, &ShadingInputs),
+        bound: &BoundState,
+        (shading, inputs): (&FixedFunctionKey, &FixedFunctionBindings),
         attachments: &Attachments,
-        snapshots: &mut Vec<(Texture, Views)>,
+        snapshots: &mut Vec<(Texture, Image)>,
     ) -> Result<Option<wgpu::BindGroup>, Error> {
         let mut sampled = [const { None }; MAX_STAGES];
         let stages = || {
@@ -154,11 +157,16 @@ impl Builder {
     }
 
     /// The alpha test and blend of `states` on the surfaces of `setup`.
-    pub fn plan_output(&self, setup: &Setup, states: &States) -> Result<Output, Error> {
+    pub fn plan_output(
+        &self,
+        setup: &DrawSetup,
+        states: &States,
+    ) -> Result<OutputMergerKey, Error> {
         let targets = setup.attachments.planned();
         let written = std::array::from_fn(|index| index < setup.outputs);
         let several = setup.attachments.targets().count() > 1;
-        let (output, reason) = Output::new(&self.planner, states, targets, written, several);
+        let (output, reason) =
+            OutputMergerKey::new(&self.planner, states, targets, written, several);
         let unsupported =
             |reason| Error::Unsupported(PipelineError::Unreadable(reason).to_string());
         self.planner.check_readable(&output, reason).map_err(unsupported)?;
@@ -168,18 +176,19 @@ impl Builder {
     pub fn draw_state(
         &mut self,
         gpu: &Gpu,
-        bound: &Bound,
-        setup: &Setup,
-        output: Output,
-        purpose: Purpose,
+        bound: &BoundState,
+        setup: &DrawSetup,
+        output: OutputMergerKey,
+        pipeline_use: PipelineUse,
     ) -> Result<DrawState, Error> {
-        let mut key = PipelineKey { output, ..setup.key.clone() };
-        if let Purpose::Draw(_, Some(stride)) = purpose {
+        let mut key = DevicePipelineKey { output, ..setup.key.clone() };
+        if let PipelineUse::Draw(_, Some(stride)) = pipeline_use {
             key.layout = setup.packer.unpacked(stride);
         }
-        let recipe = || recipe(bound, &setup.attachments, &setup.key.shading, purpose);
-        let pipeline = self.pipelines.get(key, matches!(purpose, Purpose::Clear(_)), recipe)?;
-        let (copies, constants) = (output.copies(), Constants::new(&output, &bound.states));
+        let saved = || saved(bound, &setup.attachments, &setup.key.shading, pipeline_use);
+        let pipeline =
+            self.pipelines.get(key, matches!(pipeline_use, PipelineUse::Clear(_)), saved)?;
+        let (copies, constants) = (output.copies(), OutputConstants::new(&output, &bound.states));
         let mut views = [const { None }; MAX_TARGETS];
         for (index, target) in
             setup.attachments.targets().filter(|(index, _)| copies >> index & 1 == 1)
@@ -192,7 +201,7 @@ impl Builder {
             output: self
                 .pipelines
                 .bindings
-                .groups(&output, constants, |it| views[it].as_ref().map(Views::own))?,
+                .groups(&output, constants, |it| views[it].as_ref().map(Image::view))?,
             constants,
             stencil_reference: setup.stencil_reference,
             area: setup.area,
@@ -204,7 +213,7 @@ impl Builder {
     }
 }
 
-fn texture_traits(gpu: &Gpu, bound: &Bound) -> [Option<TextureTraits>; MAX_STAGES] {
+fn texture_traits(gpu: &Gpu, bound: &BoundState) -> [Option<TextureTraits>; MAX_STAGES] {
     let textures = &bound.inputs.textures[..MAX_STAGES];
     std::array::from_fn(|stage| {
         let texture = textures[stage].as_ref()?;
@@ -214,10 +223,10 @@ fn texture_traits(gpu: &Gpu, bound: &Bound) -> [Option<TextureTraits>; MAX_STAGE
     })
 }
 
-fn samples(gpu: &Gpu, states: &States, count: u32) -> Samples {
+fn samples(gpu: &Gpu, states: &States, count: u32) -> SampleCoverage {
     let all = u32::MAX >> (32 - count);
     let mask = Some(states.render_state(D3DRS_MULTISAMPLEMASK) & all)
         .filter(|mask| count > 1 && *mask != all);
     let by_alpha = (count > 1 && states.alpha_to_coverage()).then_some(count);
-    Samples { mask, by_alpha, by_discarding: gpu.is_gl && mask.or(by_alpha).is_some() }
+    SampleCoverage { mask, by_alpha, by_discarding: gpu.is_gl && mask.or(by_alpha).is_some() }
 }

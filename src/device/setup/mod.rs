@@ -2,19 +2,19 @@
 
 mod attachments;
 mod builder;
-mod outcome;
+mod draw_setup;
 mod pipelines;
 mod raster;
-mod recipe;
+mod saved_pipeline;
 mod textures;
 mod transforms;
 mod uniform_store;
 mod uniforms;
 
 pub(super) use attachments::{Attachments, destination};
-pub(super) use builder::Builder;
-pub(super) use outcome::{Clears, DrawState, Setup};
+pub(super) use builder::DrawSetupBuilder;
+pub(super) use draw_setup::{Clears, DrawSetup, DrawState};
 pub(super) use raster::{area, clamp_depth};
-pub(super) use recipe::{DrawKind, Purpose};
+pub(super) use saved_pipeline::{DrawKind, PipelineUse};
 pub(super) use transforms::is_affine;
 pub(super) use uniform_store::UniformBinding;

@@ -4,36 +4,36 @@ use std::sync::Arc;
 
 use super::textures;
 use super::uniform_store::UniformLayouts;
-use crate::device::vertex::Layout;
-use crate::pipeline::objects::{LABEL, pipeline_layout, shader_module, without_trailing_none};
-use crate::pipeline::version::{self, conversions};
-use crate::pipeline::*;
-use crate::plan::{Output, Shading};
-use crate::shader::{Samples, fixed_function};
+use crate::device::vertex::VertexLayout;
+use crate::output_merger::{Options, OutputBindings};
+use crate::pipeline::warmup::{BuiltPipeline, PipelineList, SavedPipeline};
+use crate::plan::{FixedFunctionKey, OutputMergerKey};
+use crate::shader::{SampleCoverage, fixed_function};
+use crate::wgpu_util::objects::{LABEL, pipeline_layout, shader_module, without_trailing_none};
+use crate::wgpu_util::version::{self, conversions};
+use crate::wgpu_util::{Cache, CacheStats, with_error_scope};
 
 const MAX_CLEAR_PIPELINES: usize = 256;
 /// Blend states that differ only for wgpu's blender share a module.
 const MAX_MODULES: usize = 64;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct PipelineKey {
-    pub shading: Shading,
-    pub output: Output,
+pub(crate) struct DevicePipelineKey {
+    pub shading: FixedFunctionKey,
+    pub output: OutputMergerKey,
     pub primitive: wgpu::PrimitiveState,
     pub depth_stencil: Option<wgpu::DepthStencilState>,
-    pub layout: Layout,
+    pub layout: VertexLayout,
     pub sample_count: u32,
-    pub samples: Samples,
+    pub samples: SampleCoverage,
 }
-
-type Built = Arc<(wgpu::RenderPipeline, Recipe)>;
 
 pub(crate) struct DevicePipelines {
     device: wgpu::Device,
     uniforms: UniformLayouts,
     driver_cache: Option<wgpu::PipelineCache>,
-    draws: Cache<PipelineKey, Built>,
-    clears: Cache<PipelineKey, Built>,
+    draws: Cache<DevicePipelineKey, Arc<BuiltPipeline>>,
+    clears: Cache<DevicePipelineKey, Arc<BuiltPipeline>>,
     modules: Cache<String, wgpu::ShaderModule>,
     pub bindings: OutputBindings,
 }
@@ -62,22 +62,23 @@ impl DevicePipelines {
 
     pub fn list(&self) -> PipelineList {
         // A depth surface that is cleared alone cannot be told in a recipe.
-        let recipes = self.draws.values().chain(self.clears.values()).map(|it| &it.1);
-        PipelineList::new(recipes.filter(|recipe| recipe.targets[0].is_some()).cloned())
+        let entries = self.draws.values().chain(self.clears.values()).map(|built| &built.saved);
+        PipelineList::new(entries.filter(|saved| saved.targets[0].is_some()).cloned())
     }
 
     pub fn get(
         &mut self,
-        key: PipelineKey,
+        key: DevicePipelineKey,
         is_clear: bool,
-        recipe: impl FnOnce() -> Recipe,
+        saved: impl FnOnce() -> SavedPipeline,
     ) -> Result<wgpu::RenderPipeline, wgpu::Error> {
         let Self { device, uniforms, driver_cache, draws, clears, modules, bindings } = self;
         let built = if is_clear { clears } else { draws }.get_or_create(key, |key| {
             let wgsl = fixed_function(&key.shading, key.layout.present(), &key.output, key.samples);
-            let module = modules
-                .get_or_create(wgsl, |wgsl| capture(device, || shader_module(device, wgsl)))?;
-            let pipeline = capture(device, || {
+            let module = modules.get_or_create(wgsl, |wgsl| {
+                with_error_scope(device, || shader_module(device, wgsl))
+            })?;
+            let pipeline = with_error_scope(device, || {
                 let has_pixel_block = key.shading.uniform_stages().is_some();
                 let mut groups = vec![
                     textures::layout(device, &key.shading),
@@ -93,9 +94,9 @@ impl DevicePipelines {
                     driver_cache.as_ref(),
                 )
             })?;
-            Ok::<_, wgpu::Error>(Arc::new((pipeline, recipe())))
+            Ok::<_, wgpu::Error>(Arc::new(BuiltPipeline { pipeline, saved: saved() }))
         })?;
-        Ok(built.0.clone())
+        Ok(built.pipeline.clone())
     }
 }
 
@@ -103,7 +104,7 @@ fn create(
     device: &wgpu::Device,
     layout: &wgpu::PipelineLayout,
     module: &wgpu::ShaderModule,
-    key: &PipelineKey,
+    key: &DevicePipelineKey,
     cache: Option<&wgpu::PipelineCache>,
 ) -> wgpu::RenderPipeline {
     let attributes = key.layout.attributes(&key.shading);

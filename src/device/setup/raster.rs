@@ -3,7 +3,7 @@
 use wgpu::{CompareFunction, StencilOperation};
 
 use crate::d3d9::*;
-use crate::pipeline::keep_stencil_test;
+use crate::output_merger::keep_stencil_test;
 use crate::plan::depth_bias;
 use crate::state::States;
 

@@ -4,23 +4,26 @@ use std::collections::HashMap;
 use std::sync::{Arc, Weak};
 
 use crate::d3d9::{Address, Filter, MAX_STAGES};
-use crate::device::resource::Surface;
-use crate::pipeline::objects::*;
-use crate::pipeline::{Cache, capture};
-use crate::plan::{Method, Sampling, Shading, TextureBinding};
+use crate::device::resource::TextureData;
+use crate::plan::{FixedFunctionKey, SampleMethod, Sampling, TextureBinding};
 use crate::shader::texture_bindings;
+use crate::wgpu_util::objects::*;
+use crate::wgpu_util::{Cache, with_error_scope};
 
 const MAX_BIND_GROUPS: usize = 8192;
 
 pub(crate) type StageTextures = [Option<(wgpu::Texture, TextureBinding)>; MAX_STAGES];
 
 /// `None` if no stage samples.
-pub(crate) fn layout(device: &wgpu::Device, shading: &Shading) -> Option<wgpu::BindGroupLayout> {
+pub(crate) fn layout(
+    device: &wgpu::Device,
+    shading: &FixedFunctionKey,
+) -> Option<wgpu::BindGroupLayout> {
     let mut entries = Vec::new();
-    for (stage, lookup) in shading.lookups.iter().enumerate() {
+    for (stage, lookup) in shading.texture_reads.iter().enumerate() {
         let Some((_, lookup)) = lookup else { continue };
         let [texture, sampler] = texture_bindings(stage);
-        let has_sampler = matches!(lookup.method, Method::Sampler { .. });
+        let has_sampler = matches!(lookup.method, SampleMethod::Sampler { .. });
         entries.push((texture, texture_binding(has_sampler, false)));
         if has_sampler {
             entries
@@ -31,7 +34,7 @@ pub(crate) fn layout(device: &wgpu::Device, shading: &Shading) -> Option<wgpu::B
 }
 
 /// A bind group, and the resources that it keeps alive.
-type Group = (wgpu::BindGroup, Arc<[Weak<Surface>]>);
+type Group = (wgpu::BindGroup, Arc<[Weak<TextureData>]>);
 
 pub(crate) struct TextureGroups {
     device: wgpu::Device,
@@ -51,16 +54,17 @@ impl TextureGroups {
     /// `None` if no stage samples. `owners` are the resources that `textures` belong to.
     pub fn group(
         &mut self,
-        shading: &Shading,
+        shading: &FixedFunctionKey,
         textures: StageTextures,
-        owners: impl Iterator<Item = Weak<Surface>>,
+        owners: impl Iterator<Item = Weak<TextureData>>,
     ) -> Result<Option<wgpu::BindGroup>, wgpu::Error> {
         if textures.iter().all(Option::is_none) {
             return Ok(None);
         }
         let Self { device, samplers, groups } = self;
         let (group, _) = groups.get_or_create(textures, |textures| {
-            let group = capture(device, || create_group(device, shading, textures, samplers));
+            let group =
+                with_error_scope(device, || create_group(device, shading, textures, samplers));
             // A sampler that failed to be made must not be handed out again.
             group.inspect_err(|_| samplers.clear()).map(|group| (group, owners.collect()))
         })?;
@@ -74,7 +78,7 @@ impl TextureGroups {
 
 fn create_group(
     device: &wgpu::Device,
-    shading: &Shading,
+    shading: &FixedFunctionKey,
     textures: &StageTextures,
     samplers: &mut HashMap<(Sampling, u16), wgpu::Sampler>,
 ) -> wgpu::BindGroup {

@@ -4,8 +4,8 @@ use glam::{Mat3, Mat4, Vec3, Vec4};
 
 use super::raster::depth_range;
 use crate::d3d9::*;
-use crate::device::vertex::{Locator, PointSizes};
-use crate::plan::{LIGHT_TYPES, Points, Shading, Value, clip_planes, depth_bias};
+use crate::device::vertex::{PointSizes, Projector};
+use crate::plan::{FixedFunctionKey, LIGHT_TYPES, Points, VertexUniform, clip_planes, depth_bias};
 use crate::state::States;
 
 /// The most bytes that each of the two takes.
@@ -45,13 +45,13 @@ fn normals(to_eye: Mat4) -> Mat3 {
     Some(cofactors / x.dot(cofactors.x_axis)).filter(Mat3::is_finite).unwrap_or(cofactors)
 }
 
-/// Fills `out` with [`Shading::values`], and gives what finds the same positions on the CPU.
+/// Fills `out` with [`FixedFunctionKey::values`], and gives what finds the same positions on the CPU.
 pub(super) fn object(
     states: &States,
-    shading: &Shading,
+    shading: &FixedFunctionKey,
     target: Rect,
     out: &mut Vec<Vec4>,
-) -> Locator {
+) -> Projector {
     use RenderState::*;
     let (world, viewport) = (matrix(states, Transform::World), states.viewport());
     let to_eye = matrix(states, Transform::View) * world;
@@ -67,17 +67,17 @@ pub(super) fn object(
     out.clear();
     for value in shading.values() {
         match value {
-            Value::ToClip => out.extend(columns(to_clip)),
-            Value::ToEye => out.extend(columns(to_eye)),
-            Value::NormalsToEye => {
+            VertexUniform::ToClip => out.extend(columns(to_clip)),
+            VertexUniform::ToEye => out.extend(columns(to_eye)),
+            VertexUniform::NormalsToEye => {
                 out.extend(normals(to_eye).to_cols_array_2d().map(|it| Vec3::from(it).extend(0.0)))
             }
-            Value::Material => {
+            VertexUniform::Material => {
                 let Material { diffuse, ambient, specular, emissive, power } = states.material();
                 out.extend([diffuse, ambient, specular, emissive].map(Vec4::from));
                 out.push(Vec4::from(states.color(Ambient)).with_w(power));
             }
-            Value::Points => {
+            VertexUniform::Points => {
                 let (size, limits, height) =
                     (states.point_size(), Points::limits(states), viewport.height as f32);
                 let scale = [PointScaleA, PointScaleB, PointScaleC].map(|it| states.float(it));
@@ -94,21 +94,21 @@ pub(super) fn object(
                 });
             }
             // It is added after the viewport's range of depth has been applied.
-            Value::DepthBias => {
+            VertexUniform::DepthBias => {
                 let [near, far] = depth_range(viewport);
                 out.push(Vec4::splat(depth_bias(states, DepthBias) / (far - near).max(0.001)));
             }
-            Value::ClipPlane(_) => {
+            VertexUniform::ClipPlane(_) => {
                 let plane = planes.next().and_then(|index| states.clip_plane(index).ok());
                 out.push(world.transpose() * Vec4::from(plane.unwrap_or_default()));
             }
-            Value::TextureMatrix(stage) => {
+            VertexUniform::TextureMatrix(stage) => {
                 let which = Transform::from_raw(D3DTS_TEXTURE0 + u32::from(stage));
                 out.extend(columns(which.map_or(Mat4::IDENTITY, |which| matrix(states, which))));
             }
         }
     }
-    Locator::new(to_clip, target, shading.pretransformed, sizes)
+    Projector::new(to_clip, target, shading.pretransformed, sizes)
 }
 
 /// Fills `out` with the lights that shine, as `lighting.wgsl` has them.

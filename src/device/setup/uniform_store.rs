@@ -6,8 +6,8 @@ use glam::Vec4;
 use super::transforms::{LIGHTS_BYTES, OBJECT_BYTES};
 use super::uniforms::Uniforms;
 use crate::device::error::Error;
-use crate::device::gpu::{Commands, Gpu, Store};
-use crate::pipeline::objects::{LABEL, bind_group};
+use crate::device::gpu::{AppendBuffer, Commands, Gpu};
+use crate::wgpu_util::objects::{LABEL, bind_group};
 
 const STORE_BYTES: u64 = 1 << 20;
 /// By binding. A block may be shorter, since a shader reads no further than its own.
@@ -15,7 +15,7 @@ const SIZES: [u64; 3] = [size_of::<Uniforms>() as u64, OBJECT_BYTES as u64, LIGH
 
 /// The values of a draw's three bindings. One that the shaders do not read is empty.
 #[derive(Debug, Default)]
-pub(crate) struct Blocks {
+pub(crate) struct UniformBlocks {
     pub(super) pixel: Vec<u8>,
     pub(super) object: Vec<Vec4>,
     pub(super) lights: Vec<Vec4>,
@@ -30,7 +30,7 @@ pub(super) type UniformLayouts = [wgpu::BindGroupLayout; 2];
 
 pub(crate) struct UniformStore {
     pub(super) layouts: UniformLayouts,
-    store: Store,
+    store: AppendBuffer,
     /// The buffer that is being filled, and a group of it for each layout.
     groups: Option<(wgpu::Buffer, [wgpu::BindGroup; 2])>,
     /// Its blocks.
@@ -68,7 +68,7 @@ impl UniformStore {
         let stages = [wgpu::ShaderStages::VERTEX, wgpu::ShaderStages::VERTEX_FRAGMENT];
         Self {
             layouts: stages.map(|stages| layout(device, stages)),
-            store: Store::new(wgpu::BufferUsages::UNIFORM, STORE_BYTES),
+            store: AppendBuffer::new(wgpu::BufferUsages::UNIFORM, STORE_BYTES),
             groups: None,
             offsets: HashMap::default(),
         }
@@ -78,7 +78,7 @@ impl UniformStore {
         &mut self,
         gpu: &Gpu,
         commands: &mut Commands,
-        blocks: &Blocks,
+        blocks: &UniformBlocks,
     ) -> Result<UniformBinding, Error> {
         let alignment = u64::from(gpu.limits.min_uniform_buffer_offset_alignment);
         let room = SIZES.iter().map(|size| size + alignment).sum();

@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use crate::d3d9::*;
-use crate::plan::{Method, Shading, TextureTraits};
+use crate::plan::{FixedFunctionKey, SampleMethod, TextureTraits};
 use crate::state::States;
 
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
@@ -39,7 +39,7 @@ impl Uniforms {
 
     pub fn new(
         states: &States,
-        shading: &Shading,
+        shading: &FixedFunctionKey,
         textures: &[Option<TextureTraits>; MAX_STAGES],
         outputs: &[[f32; 4]],
     ) -> Self {
@@ -64,13 +64,14 @@ impl Uniforms {
                     [BumpEnvMat00, BumpEnvMat01, BumpEnvMat10, BumpEnvMat11].map(float);
                 values.luminance = [BumpEnvLScale, BumpEnvLOffset].map(float);
             }
-            let Some(((_, lookup), texture)) = shading.lookups[index].zip(textures[index]) else {
+            let Some(((_, lookup), texture)) = shading.texture_reads[index].zip(textures[index])
+            else {
                 continue;
             };
             let bias = f32::from_bits(states.sampler(index, SamplerState::MipmapLodBias));
             // WGSL takes no more than this.
             values.lod_bias = if bias.is_nan() { 0.0 } else { bias.clamp(-16.0, 15.99) };
-            if let Method::ByHand(..) = lookup.method {
+            if let SampleMethod::ByHand(..) = lookup.method {
                 let border = Color(states.sampler(index, SamplerState::BorderColor));
                 let (first, levels) = texture.sampled_levels(states, index);
                 values.border = texture.format.sampled(border.to_rgba());

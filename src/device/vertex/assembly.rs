@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use super::geometry::Indices;
-use super::packing::Packer;
+use super::geometry::IndexSlice;
+use super::packing::VertexPacker;
 use super::primitives::Primitives;
 use crate::d3d9::PrimitiveType;
 
@@ -13,7 +13,7 @@ const SQUARE: [u32; 6] = [0, 1, 2, 2, 1, 3];
 
 /// Where packed vertices, and the indices into them, are appended.
 pub(crate) struct Assembly<'a> {
-    pub packer: &'a Packer,
+    pub packer: &'a VertexPacker,
     pub vertices: &'a mut Vec<u32>,
     pub indices: &'a mut Vec<u32>,
     /// Room for the numbers of the vertices that are copied, or for packed points.
@@ -38,7 +38,7 @@ impl Assembly<'_> {
         }
         let (listed, first) = (&mut self.indices[start..], (filled / words) as u32);
         self.picked.clear();
-        if matches!((from.kind, from.indices), (PrimitiveType::TriangleList, Indices::None)) {
+        if matches!((from.kind, from.indices), (PrimitiveType::TriangleList, IndexSlice::None)) {
             pick_without_repeats(from, packer, listed, first, self.picked);
         } else if !listed.is_empty() {
             pick_span(listed, first, self.picked);
@@ -75,7 +75,7 @@ impl Assembly<'_> {
 
 /// GPUs disagree on what a primitive covers whose position is not finite.
 #[inline]
-fn is_finite(packer: &Packer, vertex: &[u32]) -> bool {
+fn is_finite(packer: &VertexPacker, vertex: &[u32]) -> bool {
     let position = &vertex[..3 + usize::from(packer.pretransformed)];
     position.iter().fold(true, |all, it| all & f32::from_bits(*it).is_finite())
 }
@@ -101,16 +101,18 @@ pub(crate) fn list_corners(from: &Primitives<'_>, primitives: Range<u32>, out: &
             primitives.for_each(|n| out.extend([n, n + 1 + n % 2, n + 2 - n % 2]))
         }
         (PrimitiveType::TriangleFan, _) => primitives.for_each(|n| out.extend([n + 1, n + 2, 0])),
-        (_, Indices::None) => out.extend(range.start as u32..range.end as u32),
-        (_, Indices::Short(indices)) => out.extend(indices[range].iter().map(|it| u32::from(*it))),
-        (_, Indices::Long(indices)) => out.extend_from_slice(&indices[range]),
+        (_, IndexSlice::None) => out.extend(range.start as u32..range.end as u32),
+        (_, IndexSlice::Short(indices)) => {
+            out.extend(indices[range].iter().map(|it| u32::from(*it)))
+        }
+        (_, IndexSlice::Long(indices)) => out.extend_from_slice(&indices[range]),
     }
     let listed = out[start..].iter_mut();
     match from.indices {
         _ if from.kind.is_list() => {}
-        Indices::None => {}
-        Indices::Short(indices) => listed.for_each(|it| *it = indices[*it as usize].into()),
-        Indices::Long(indices) => listed.for_each(|it| *it = indices[*it as usize]),
+        IndexSlice::None => {}
+        IndexSlice::Short(indices) => listed.for_each(|it| *it = indices[*it as usize].into()),
+        IndexSlice::Long(indices) => listed.for_each(|it| *it = indices[*it as usize]),
     }
     if from.base != 0 {
         out[start..]
@@ -141,7 +143,7 @@ fn pick_span(listed: &mut [u32], first: u32, picked: &mut Vec<u32>) {
 /// A quad in a triangle list repeats two vertices of its first triangle in its second.
 fn pick_without_repeats(
     from: &Primitives<'_>,
-    packer: &Packer,
+    packer: &VertexPacker,
     listed: &mut [u32],
     first: u32,
     picked: &mut Vec<u32>,

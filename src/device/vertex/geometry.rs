@@ -4,14 +4,14 @@ use super::types::FvfVertex;
 use crate::d3d9::PrimitiveType;
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Indices<'a> {
+pub(crate) enum IndexSlice<'a> {
     None,
     Short(&'a [u16]),
     Long(&'a [u32]),
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Source<'a> {
+pub(crate) enum VertexSource<'a> {
     Memory(&'a [u8]),
     /// The bound vertex buffer from this vertex on, or through the bound indices from this one on.
     Buffers {
@@ -25,10 +25,10 @@ pub(crate) enum Source<'a> {
 pub struct Geometry<'a> {
     pub(crate) kind: PrimitiveType,
     pub(crate) primitives: u32,
-    pub(crate) source: Source<'a>,
+    pub(crate) source: VertexSource<'a>,
     /// These two are for vertices in memory.
     pub(crate) stride: usize,
-    pub(crate) indices: Indices<'a>,
+    pub(crate) indices: IndexSlice<'a>,
     pub(crate) fvf: Option<u32>,
 }
 
@@ -40,7 +40,7 @@ impl<'a> Geometry<'a> {
         primitives: u32,
         vertices: &'a [V],
     ) -> Self {
-        let source = Source::Memory(bytemuck::try_cast_slice(vertices).unwrap_or_default());
+        let source = VertexSource::Memory(bytemuck::try_cast_slice(vertices).unwrap_or_default());
         Self { stride: size_of::<V>(), ..Self::from_source(kind, primitives, source) }
     }
 
@@ -59,7 +59,7 @@ impl<'a> Geometry<'a> {
         Self::from_source(
             kind,
             primitives,
-            Source::Buffers { base_vertex: start_vertex as i64, start_index: None },
+            VertexSource::Buffers { base_vertex: start_vertex as i64, start_index: None },
         )
     }
 
@@ -72,13 +72,15 @@ impl<'a> Geometry<'a> {
         start_index: u32,
         primitives: u32,
     ) -> Self {
-        let source =
-            Source::Buffers { base_vertex: base_vertex as i64, start_index: Some(start_index) };
+        let source = VertexSource::Buffers {
+            base_vertex: base_vertex as i64,
+            start_index: Some(start_index),
+        };
         Self::from_source(kind, primitives, source)
     }
 
-    const fn from_source(kind: PrimitiveType, primitives: u32, source: Source<'a>) -> Self {
-        Self { kind, primitives, source, stride: 0, indices: Indices::None, fvf: None }
+    const fn from_source(kind: PrimitiveType, primitives: u32, source: VertexSource<'a>) -> Self {
+        Self { kind, primitives, source, stride: 0, indices: IndexSlice::None, fvf: None }
     }
 
     /// The same with this many bytes from one vertex to the next, for vertices given as bytes.
@@ -90,13 +92,13 @@ impl<'a> Geometry<'a> {
     /// The same with `D3DFMT_INDEX16` indices, for vertices in memory.
     #[must_use]
     pub const fn with_indices(self, indices: &'a [u16]) -> Self {
-        Self { indices: Indices::Short(indices), ..self }
+        Self { indices: IndexSlice::Short(indices), ..self }
     }
 
     /// The same with `D3DFMT_INDEX32` indices, for vertices in memory.
     #[must_use]
     pub const fn with_indices32(self, indices: &'a [u32]) -> Self {
-        Self { indices: Indices::Long(indices), ..self }
+        Self { indices: IndexSlice::Long(indices), ..self }
     }
 
     /// The same with its own FVF, in place of the device's, which stays as it is.

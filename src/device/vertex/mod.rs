@@ -2,17 +2,17 @@
 
 mod assembly;
 mod geometry;
-mod locator;
 mod packing;
 mod primitives;
-mod survey;
+mod projector;
+mod range_info;
 mod types;
 
 pub(super) use assembly::{Assembly, list_corners};
 pub use geometry::Geometry;
-pub(super) use geometry::Source;
-pub(super) use locator::{Locator, PointSizes, Positions};
-pub(super) use packing::{Layout, MAX_WORDS, Packer};
-pub(super) use primitives::{Buffered, Primitives};
-pub(super) use survey::{Baked, Survey, Surveys};
+pub(super) use geometry::VertexSource;
+pub(super) use packing::{MAX_WORDS, VertexLayout, VertexPacker};
+pub(super) use primitives::{BufferDraw, Primitives};
+pub(super) use projector::{PointSizes, Positions, Projector};
+pub(super) use range_info::{ConvertedList, VertexRangeCache, VertexRangeInfo};
 pub use types::{ColoredVertex, FvfVertex, NormalVertex, ScreenVertex};

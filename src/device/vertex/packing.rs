@@ -4,7 +4,7 @@ use wgpu::VertexFormat;
 
 use super::primitives::Primitives;
 use crate::d3d9::{Fvf, MAX_STAGES};
-use crate::plan::{Input, Provoking, Shading, ShadingInputs};
+use crate::plan::{FixedFunctionBindings, FixedFunctionKey, Provoking, VertexInput};
 
 const MAX_INPUTS: usize = 6 + MAX_STAGES;
 /// The most 4-byte words that a packed vertex has.
@@ -14,24 +14,24 @@ pub(crate) const MAX_WORDS: usize = 4 + 1 + 3 + 1 + 1 + 4 * MAX_STAGES + 1;
 type Places = [Option<(u8, u8)>; MAX_INPUTS];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Layout {
+pub(crate) struct VertexLayout {
     pub stride: u32,
     places: Places,
 }
 
-impl Layout {
+impl VertexLayout {
     /// A bit for each input that the vertices have.
     pub fn present(&self) -> u16 {
         self.places.iter().rev().fold(0, |bits, place| bits << 1 | u16::from(place.is_some()))
     }
 
-    pub fn attributes(&self, shading: &Shading) -> Vec<wgpu::VertexAttribute> {
+    pub fn attributes(&self, shading: &FixedFunctionKey) -> Vec<wgpu::VertexAttribute> {
         use VertexFormat::*;
         let inputs = (0..).zip(shading.inputs()).zip(self.places);
         let attributes = inputs.filter_map(|((shader_location, (input, _)), place)| {
             let (word, words) = place?;
             let format = match input {
-                Input::Diffuse | Input::Specular | Input::Corner => Unorm8x4,
+                VertexInput::Diffuse | VertexInput::Specular | VertexInput::Corner => Unorm8x4,
                 _ => [Float32, Float32x2, Float32x3, Float32x4][usize::from(words) - 1],
             };
             Some(wgpu::VertexAttribute { format, offset: 4 * u64::from(word), shader_location })
@@ -43,11 +43,11 @@ impl Layout {
 /// Copies what a shader reads of vertices of one FVF. What they lack is filled in, so that draws
 /// of different FVFs can share a pipeline, and be merged.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Packer {
+pub(crate) struct VertexPacker {
     /// Where the vertices that are given have each input.
     own: Places,
     pub own_words: u8,
-    pub packed: Layout,
+    pub packed: VertexLayout,
     /// A bit for each input that is all ones where it is lacking.
     white: u16,
     pub pretransformed: bool,
@@ -57,32 +57,32 @@ pub(crate) struct Packer {
     pub turns: bool,
 }
 
-impl Packer {
-    pub fn new(shading: &Shading, inputs: &ShadingInputs, fvf: &Fvf) -> Self {
+impl VertexPacker {
+    pub fn new(shading: &FixedFunctionKey, inputs: &FixedFunctionBindings, fvf: &Fvf) -> Self {
         let (mut own, mut places, mut white, mut end) =
             (Places::default(), Places::default(), 0, 0);
         for (location, (input, words)) in shading.inputs().enumerate() {
             let whole = |word: Option<u8>| word.map(|word| (word, words));
             own[location] = match input {
-                Input::Position => whole(Some(0)),
-                Input::Normal => whole(fvf.normal),
-                Input::PointSize => whole(fvf.point_size),
-                Input::Diffuse => whole(fvf.diffuse),
-                Input::Specular => whole(fvf.specular),
-                Input::Corner => None,
-                Input::Coordinates(slot) => {
+                VertexInput::Position => whole(Some(0)),
+                VertexInput::Normal => whole(fvf.normal),
+                VertexInput::PointSize => whole(fvf.point_size),
+                VertexInput::Diffuse => whole(fvf.diffuse),
+                VertexInput::Specular => whole(fvf.specular),
+                VertexInput::Corner => None,
+                VertexInput::Coordinates(slot) => {
                     let set = inputs.sets[usize::from(slot)]
                         .and_then(|set| fvf.coordinates[usize::from(set)]);
                     set.map(|(word, floats)| (word, floats.min(words)))
                 }
             };
             (places[location], end) = (Some((end, words)), end + words);
-            white |= u16::from(input == Input::Diffuse) << location;
+            white |= u16::from(input == VertexInput::Diffuse) << location;
         }
         Self {
             own,
             own_words: fvf.words,
-            packed: Layout { stride: 4 * u32::from(end), places },
+            packed: VertexLayout { stride: 4 * u32::from(end), places },
             white,
             pretransformed: fvf.pretransformed,
             squares: shading.points.is_some(),
@@ -96,8 +96,8 @@ impl Packer {
     }
 
     /// For a buffer of the FVF that is read as it is.
-    pub const fn unpacked(&self, stride: u32) -> Layout {
-        Layout { stride, places: self.own }
+    pub const fn unpacked(&self, stride: u32) -> VertexLayout {
+        VertexLayout { stride, places: self.own }
     }
 
     /// Fills `out`, which is all zeros, with the `picked` vertices. One input at a time is quickest.

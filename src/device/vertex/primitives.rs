@@ -3,12 +3,12 @@
 use std::ops::Range;
 use std::sync::MutexGuard;
 
-use super::geometry::{Geometry, Indices};
+use super::geometry::{Geometry, IndexSlice};
 use crate::d3d9::{Fvf, IndexFormat, PrimitiveType};
-use crate::device::bound::{Bound, Stream};
+use crate::device::bound::{BoundState, Stream};
 use crate::device::error::Error;
 use crate::device::limits::MAX_PRIMITIVES;
-use crate::device::resource::{Contents, IndexBuffer};
+use crate::device::resource::{IndexBuffer, ShadowCopy};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Primitives<'a> {
@@ -19,7 +19,7 @@ pub(crate) struct Primitives<'a> {
     /// How many vertices there are.
     pub available: u32,
     /// Just those that are drawn.
-    pub(super) indices: Indices<'a>,
+    pub(super) indices: IndexSlice<'a>,
     /// What is added to each index, or with none, the first vertex.
     pub base: i64,
 }
@@ -53,17 +53,17 @@ impl<'a> Primitives<'a> {
         let (available, needed) =
             (check_layout(geometry, fvf, stride, vertices.len())?, kind.vertices_for(count));
         let (what, given) = match geometry.indices {
-            Indices::None => ("vertices", available.into()),
-            Indices::Short(indices) => ("indices", indices.len() as u64),
-            Indices::Long(indices) => ("indices", indices.len() as u64),
+            IndexSlice::None => ("vertices", available.into()),
+            IndexSlice::Short(indices) => ("indices", indices.len() as u64),
+            IndexSlice::Long(indices) => ("indices", indices.len() as u64),
         };
         if given < needed {
             return Err(Error::TooFewVertices { what, needed, given });
         }
         let indices = match geometry.indices {
-            Indices::None => Indices::None,
-            Indices::Short(indices) => Indices::Short(&indices[..needed as usize]),
-            Indices::Long(indices) => Indices::Long(&indices[..needed as usize]),
+            IndexSlice::None => IndexSlice::None,
+            IndexSlice::Short(indices) => IndexSlice::Short(&indices[..needed as usize]),
+            IndexSlice::Long(indices) => IndexSlice::Long(&indices[..needed as usize]),
         };
         let primitives = Self { kind, count, vertices, stride, available, indices, base: 0 };
         match primitives.span().end - 1 {
@@ -84,16 +84,16 @@ impl<'a> Primitives<'a> {
             (low.into(), high.into())
         }
         let (low, high) = match self.indices {
-            Indices::None => (0, self.kind.vertices_for(self.count) as i64 - 1),
-            Indices::Short(indices) => extremes(indices),
-            Indices::Long(indices) => extremes(indices),
+            IndexSlice::None => (0, self.kind.vertices_for(self.count) as i64 - 1),
+            IndexSlice::Short(indices) => extremes(indices),
+            IndexSlice::Long(indices) => extremes(indices),
         };
         self.base + low..self.base + high + 1
     }
 
     /// Calls `visit` with each vertex that is there and is drawn, and perhaps with some between.
     #[inline]
-    pub(super) fn for_each_vertex(&self, span: Range<i64>, mut visit: impl FnMut(Words<'a>)) {
+    pub(super) fn for_each_vertex(&self, span: Range<i64>, mut visit: impl FnMut(VertexWords<'a>)) {
         let there = span.start.max(0)..span.end.min(self.available.into());
         let is_sparse = there.end - there.start > self.kind.vertices_for(self.count) as i64;
         let mut visit = |index: i64| {
@@ -102,10 +102,10 @@ impl<'a> Primitives<'a> {
             }
         };
         match self.indices {
-            Indices::Short(all) if is_sparse => {
+            IndexSlice::Short(all) if is_sparse => {
                 all.iter().for_each(|it| visit(self.base + i64::from(*it)))
             }
-            Indices::Long(all) if is_sparse => {
+            IndexSlice::Long(all) if is_sparse => {
                 all.iter().for_each(|it| visit(self.base + i64::from(*it)))
             }
             _ => there.clone().for_each(visit),
@@ -121,13 +121,13 @@ impl<'a> Primitives<'a> {
     }
 
     #[inline]
-    pub(super) fn vertex(&self, index: u32) -> Words<'a> {
-        Words(self.vertices[index as usize * self.stride..].as_chunks().0)
+    pub(super) fn vertex(&self, index: u32) -> VertexWords<'a> {
+        VertexWords(self.vertices[index as usize * self.stride..].as_chunks().0)
     }
 }
 
 /// A draw from the bound buffers, whose ranges are checked.
-pub(crate) struct Buffered<'a> {
+pub(crate) struct BufferDraw<'a> {
     pub stream: &'a Stream,
     pub base_vertex: i64,
     /// With the indices that are drawn.
@@ -136,18 +136,18 @@ pub(crate) struct Buffered<'a> {
     pub(super) count: u32,
     pub(super) pretransformed: bool,
     available: u32,
-    pub(super) contents: (MutexGuard<'a, Contents>, Option<MutexGuard<'a, Contents>>),
+    pub(super) contents: (MutexGuard<'a, ShadowCopy>, Option<MutexGuard<'a, ShadowCopy>>),
 }
 
-impl<'a> Buffered<'a> {
+impl<'a> BufferDraw<'a> {
     #[inline]
     pub fn new(
-        bound: &'a Bound,
+        bound: &'a BoundState,
         geometry: &Geometry<'_>,
         (base_vertex, start_index): (i64, Option<u32>),
         fvf: &Fvf,
     ) -> Result<Self, Error> {
-        if geometry.stride != 0 || !matches!(geometry.indices, Indices::None) {
+        if geometry.stride != 0 || !matches!(geometry.indices, IndexSlice::None) {
             return Err(Error::WrongUse(
                 "a draw from buffers has the stride of its stream, and the bound indices",
             ));
@@ -191,13 +191,13 @@ impl<'a> Buffered<'a> {
 
     pub fn primitives(&self) -> Primitives<'_> {
         let indices = self.indices.as_ref().zip(self.contents.1.as_ref());
-        let indices = indices.map_or(Indices::None, |((buffer, drawn), contents)| {
+        let indices = indices.map_or(IndexSlice::None, |((buffer, drawn), contents)| {
             let drawn = drawn.start as usize..drawn.end as usize;
             match buffer.format() {
                 IndexFormat::Index16 => {
-                    Indices::Short(&bytemuck::cast_slice(contents.words())[drawn])
+                    IndexSlice::Short(&bytemuck::cast_slice(contents.words())[drawn])
                 }
-                IndexFormat::Index32 => Indices::Long(&contents.words()[drawn]),
+                IndexFormat::Index32 => IndexSlice::Long(&contents.words()[drawn]),
             }
         });
         Primitives {
@@ -214,9 +214,9 @@ impl<'a> Buffered<'a> {
 
 /// Bytes from the start of a vertex on. They need not be aligned.
 #[derive(Clone, Copy)]
-pub(super) struct Words<'a>(pub &'a [[u8; 4]]);
+pub(super) struct VertexWords<'a>(pub &'a [[u8; 4]]);
 
-impl Words<'_> {
+impl VertexWords<'_> {
     #[inline]
     pub fn word(self, index: u8) -> u32 {
         u32::from_ne_bytes(self.0[usize::from(index)])

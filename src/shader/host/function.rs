@@ -3,9 +3,10 @@
 use std::collections::HashMap;
 
 use naga::common::wgsl::TypeContext;
-use naga::{Binding, BuiltIn, Handle, Module, ScalarKind, Type, TypeInner};
+use naga::valid::GlobalUse;
+use naga::{AddressSpace, Binding, BuiltIn, Handle, Module, ScalarKind, Type, TypeInner};
 
-use super::module::{find_entry_point, parse, to_wgsl};
+use super::module::{find_entry_point, parse_with_info, to_wgsl};
 use super::names::without_collisions;
 use super::text::{Attribute, Cursor, blank, edited, tokens};
 
@@ -35,6 +36,8 @@ pub(crate) struct HostShader {
     pub constants: Vec<(String, f64)>,
     /// How many uniform buffers it declares.
     pub uniforms: usize,
+    /// Whether the entry point writes to a storage buffer or texture.
+    pub has_side_effects: bool,
 }
 
 impl HostShader {
@@ -44,8 +47,14 @@ impl HostShader {
         entry_point: Option<&str>,
         constants: &[(&str, f64)],
     ) -> Result<Self, String> {
-        let module = parse(wgsl)?;
-        let entry = &module.entry_points[find_entry_point(&module, entry_point)?];
+        let (module, info) = parse_with_info(wgsl)?;
+        let entry_index = find_entry_point(&module, entry_point)?;
+        let entry = &module.entry_points[entry_index];
+        let has_side_effects = module.global_variables.iter().any(|(handle, global)| {
+            matches!(global.space, AddressSpace::Storage { .. } | AddressSpace::Handle)
+                && info.get_entry_point(entry_index)[handle]
+                    .intersects(GlobalUse::WRITE | GlobalUse::ATOMIC)
+        });
         let (wgsl, renamed) = without_collisions(wgsl);
         let function = new_name(&renamed, &entry.name);
         let (text, attributes, parameters) = without_attributes(&wgsl, &function)
@@ -67,7 +76,8 @@ impl HostShader {
             inputs: inputs.collect(),
             outputs: outputs.collect(),
             constants: constants.iter().map(|(key, it)| (new_name(&renamed, key), *it)).collect(),
-            uniforms: globals.filter(|(_, it)| it.space == naga::AddressSpace::Uniform).count(),
+            uniforms: globals.filter(|(_, it)| it.space == AddressSpace::Uniform).count(),
+            has_side_effects,
         })
     }
 

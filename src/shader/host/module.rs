@@ -8,9 +8,14 @@ use super::text::{Cursor, edited, tokens};
 
 /// The error is naga's diagnostic, which points into `wgsl`.
 pub(super) fn parse(wgsl: &str) -> Result<Module, String> {
+    parse_with_info(wgsl).map(|(module, _)| module)
+}
+
+/// The same, with what validation found out about the module.
+pub(super) fn parse_with_info(wgsl: &str) -> Result<(Module, ModuleInfo), String> {
     let module = naga::front::wgsl::parse_str(wgsl).map_err(|error| error.emit_to_string(wgsl))?;
-    validator().validate(&module).map_err(|error| error.emit_to_string(wgsl))?;
-    Ok(module)
+    let info = validator().validate(&module).map_err(|error| error.emit_to_string(wgsl))?;
+    Ok((module, info))
 }
 
 fn validator() -> Validator {

@@ -6,14 +6,14 @@ use naga::{Binding, BuiltIn};
 use super::function::{HostShader, Varying};
 use super::module::parse;
 use crate::d3d9::MAX_TARGETS;
-use crate::plan::Output;
+use crate::plan::OutputMergerKey;
 use crate::shader::Epilogue;
 
 pub(crate) const ENTRY_POINT: &str = "d3d9_fragment";
 
 impl HostShader {
     /// A module whose [`ENTRY_POINT`] is the host's shader followed by `output`.
-    pub fn wrap(&self, output: &Output, group: u32) -> Result<String, String> {
+    pub fn wrap(&self, output: &OutputMergerKey, group: u32) -> Result<String, String> {
         if output.alpha_test.is_some() && self.color(0, None).is_none() {
             return Err(
                 "the alpha test reads a float @location(0), which it does not return".into()
@@ -55,7 +55,7 @@ impl HostShader {
     }
 
     /// The host's parameters with any that it lacks, and the lines that make its arguments.
-    fn parameters(&self, output: &Output) -> (Vec<String>, String) {
+    fn parameters(&self, output: &OutputMergerKey) -> (Vec<String>, String) {
         let mut parameters = self.parameters.clone();
         let copy = |index| format!("    var d3d9_own_{index} = d3d9_input_{index};\n");
         let mut body: String = (0..parameters.len()).map(copy).collect();
@@ -65,7 +65,7 @@ impl HostShader {
                 None => parameters.push("@builtin(position) d3d9_position: vec4f".into()),
             }
             // Each part of a split draw counts its primitives from 0.
-            if let Some(index) = self.input(|it| *it == BuiltIn::PrimitiveIndex) {
+            if let Some(index) = self.input(|input| *input == BuiltIn::PrimitiveIndex) {
                 let index = index.replacen("d3d9_input", "d3d9_own", 1);
                 body += &format!("    {index} += d3d9_constants.first_primitive;\n");
             }
@@ -74,7 +74,11 @@ impl HostShader {
     }
 
     /// The attributes, type and value of each field of the result.
-    fn fields(&self, output: &Output, epilogue: &Epilogue) -> Result<Vec<[String; 3]>, String> {
+    fn fields(
+        &self,
+        output: &OutputMergerKey,
+        epilogue: &Epilogue,
+    ) -> Result<Vec<[String; 3]>, String> {
         let (mut fields, mut masks) = (Vec::new(), Vec::from_iter(epilogue.sample_mask));
         for varying in &self.outputs {
             let planned = |index: usize| output.keys.get(index).is_some_and(Option::is_some);

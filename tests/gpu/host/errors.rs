@@ -2,9 +2,10 @@
 
 use d3d9_blend::pass::DrawError;
 use d3d9_blend::pipeline::PipelineError;
-use d3d9_blend::wgpu::{TextureFormat, TextureUsages};
-use d3d9_blend::{Draw, Overlap};
+use d3d9_blend::wgpu::{LoadOp, TextureFormat, TextureUsages};
+use d3d9_blend::{Draw, Overlap, Policy};
 
+use super::canvas::{Shape, WHOLE_TEXTURE, open_pass, pipelines};
 use super::mesh::{APART, Knowledge};
 use super::renderer::{PLAIN, Setup};
 use super::shaders::{BARE, Shader, TWO_TARGETS};
@@ -20,7 +21,15 @@ fn refusal(setup: Setup) -> DrawError {
 
 #[test]
 fn a_target_that_cannot_be_read_is_told_the_usage_that_it_lacks() {
-    let error = refusal(Setup { usage: TextureUsages::empty(), ..PLAIN });
+    let canvas = Shape { usage: TextureUsages::empty(), ..WHOLE_TEXTURE }.canvas();
+    let mut pipelines = pipelines(&[&canvas], Policy::Standard, None);
+    let loading = open_pass(&[&canvas], None, LoadOp::Load, &APART, |pass| {
+        pass.set_states(&mut pipelines, &blending(PAIRED))?;
+        pass.set_overlap(Overlap::Disjoint);
+        pass.draw(0..4, 0..2);
+        Ok(())
+    });
+    let error = loading.unwrap_err();
     assert!(matches!(error, DrawError::MissingUsage { index: 0, .. }));
     assert_says(error, &["COPY_SRC", "BOTHSRCALPHA", "Policy::Native"]);
 }

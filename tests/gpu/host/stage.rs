@@ -40,6 +40,15 @@ pub fn footprint(([x, y, width, height], _): &Sprite) -> [Footprint; 1] {
     [Rect::at(*x, *y, *width, *height).into()]
 }
 
+/// A vertex buffer of `sprites`, on a target of this side.
+pub fn sprite_instances(gpu: &Gpu, side: u32, sprites: &[Sprite]) -> wgpu::Buffer {
+    let clip = |pixel: u32| 2.0 * pixel as f32 / side as f32 - 1.0;
+    let instance = |&([x, y, width, height], color): &Sprite| {
+        [[clip(x), -clip(y), clip(x + width), -clip(y + height)], rgba(color)]
+    };
+    gpu.buffer(&Vec::from_iter(sprites.iter().map(instance)), wgpu::BufferUsages::VERTEX)
+}
+
 pub struct Stage {
     pub gpu: &'static Gpu,
     pub recorder: Recorder,
@@ -74,11 +83,7 @@ impl Stage {
     }
 
     pub fn instances(&self, sprites: &[Sprite]) -> wgpu::Buffer {
-        let clip = |pixel: u32| 2.0 * pixel as f32 / self.target.width() as f32 - 1.0;
-        let instance = |&([x, y, width, height], color): &Sprite| {
-            [[clip(x), -clip(y), clip(x + width), -clip(y + height)], rgba(color)]
-        };
-        self.gpu.buffer(&Vec::from_iter(sprites.iter().map(instance)), wgpu::BufferUsages::VERTEX)
+        sprite_instances(self.gpu, self.target.width(), sprites)
     }
 
     /// Clears to the background, and submits whether or not `record` fails.

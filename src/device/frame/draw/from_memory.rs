@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::device::error::Error;
-use crate::device::frame::flow::{Current, Frame, Known, Rooms};
+use crate::device::frame::lifecycle::{CachedDrawState, CachedSetup, Frame, FrameContext};
 use crate::device::vertex::{Assembly, Primitives};
 
 /// A larger draw is added in pieces of this many primitives, which bounds the batch.
@@ -17,25 +17,25 @@ impl Frame {
     #[inline]
     pub(super) fn add_from_memory(
         &mut self,
-        rooms: &mut Rooms<'_>,
-        current: &mut Current,
+        context: &mut FrameContext<'_>,
+        current: &mut CachedSetup,
         primitives: &Primitives<'_>,
-    ) -> Result<Known, Error> {
-        let mut known = self.join(rooms, current, None)?;
+    ) -> Result<CachedDrawState, Error> {
+        let mut cached = self.join(context, current, None)?;
         for piece in pieces(primitives.count) {
             if piece.start > 0 {
-                known = self.join(rooms, current, None)?;
+                cached = self.join(context, current, None)?;
             }
-            let input = self.stream_input(rooms, current)?;
-            self.pack(current, [known.state, input], (primitives, piece), false);
+            let input = self.stream_input(context, current)?;
+            self.pack(current, [cached.state, input], (primitives, piece), false);
         }
-        Ok(known)
+        Ok(cached)
     }
 
     #[inline]
     pub(super) fn pack(
         &mut self,
-        current: &Current,
+        current: &CachedSetup,
         [state, input]: [u32; 2],
         (primitives, piece): (&Primitives<'_>, Range<u32>),
         may_stray: bool,

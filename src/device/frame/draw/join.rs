@@ -1,9 +1,9 @@
 //! Finds a draw's state and input in the batch, or starts a batch that can hold them.
 
 use crate::device::error::Error;
-use crate::device::frame::batch::{Indices, Input, Vertices};
-use crate::device::frame::flow::{Current, Frame, Known, Rooms};
-use crate::device::setup::Purpose;
+use crate::device::frame::batch::{DrawResources, IndexSource, VertexBinding};
+use crate::device::frame::lifecycle::{CachedDrawState, CachedSetup, Frame, FrameContext};
+use crate::device::setup::PipelineUse;
 
 /// This many native primitives are submitted before a draw that needs layers, so that the GPU
 /// draws them while the CPU sorts.
@@ -14,77 +14,86 @@ impl Frame {
     #[inline]
     pub(super) fn join(
         &mut self,
-        rooms: &mut Rooms<'_>,
-        current: &mut Current,
+        context: &mut FrameContext<'_>,
+        current: &mut CachedSetup,
         stride: Option<u32>,
-    ) -> Result<Known, Error> {
+    ) -> Result<CachedDrawState, Error> {
         if self.batch.is_full(current.setup.packer.words()) {
-            self.close(rooms)?;
+            self.close(context)?;
         }
-        let key = (rooms.bound.states.output_word(), stride);
-        if let Some(known) =
+        let key = (context.bound.states.output_word(), stride);
+        if let Some(cached) =
             current.states.get(&key).filter(|_| current.serial == self.batch.serial)
         {
-            rooms.builder.pipelines.count_hit();
-            return Ok(*known);
+            context.builder.pipelines.count_hit();
+            return Ok(*cached);
         }
-        let output = rooms.builder.plan_output(&current.setup, &rooms.bound.states)?;
+        let output = context.builder.plan_output(&current.setup, &context.bound.states)?;
         if output.reads_copy() && self.native_primitives >= HEAD_START {
-            self.submit(rooms)?;
+            self.submit(context)?;
         }
-        let purpose = Purpose::Draw(current.kind, stride);
-        let state =
-            rooms.builder.draw_state(rooms.gpu, rooms.bound, &current.setup, output, purpose)?;
-        self.open(rooms, &current.setup.attachments, output.srgb_views())?;
+        let pipeline_use = PipelineUse::Draw(current.kind, stride);
+        let state = context.builder.draw_state(
+            context.gpu,
+            context.bound,
+            &current.setup,
+            output,
+            pipeline_use,
+        )?;
+        self.open(context, &current.setup.attachments, output.srgb_views())?;
         if std::mem::replace(&mut current.serial, self.batch.serial) != self.batch.serial {
             current.states.clear();
             current.input = None;
         }
         let state = self.batch.state(state);
-        let known = Known {
+        let cached = CachedDrawState {
             state,
             is_programmable: output.is_programmable(),
             reads_copy: output.reads_copy(),
         };
-        current.states.insert(key, known);
-        Ok(known)
+        current.states.insert(key, cached);
+        Ok(cached)
     }
 
     #[inline]
     pub(super) fn stream_input(
         &mut self,
-        rooms: &mut Rooms<'_>,
-        current: &mut Current,
+        context: &mut FrameContext<'_>,
+        current: &mut CachedSetup,
     ) -> Result<u32, Error> {
         if let Some(input) = current.input {
             return Ok(input);
         }
         let input = self.input(
-            rooms,
+            context,
             current,
-            Vertices::Stream(current.setup.packer.words()),
-            Indices::Listed,
+            VertexBinding::Stream(current.setup.packer.words()),
+            IndexSource::Listed,
         )?;
         Ok(*current.input.insert(input))
     }
 
     pub(super) fn input(
         &mut self,
-        rooms: &mut Rooms<'_>,
-        current: &mut Current,
-        vertices: Vertices,
-        indices: Indices,
+        context: &mut FrameContext<'_>,
+        current: &mut CachedSetup,
+        vertices: VertexBinding,
+        indices: IndexSource,
     ) -> Result<u32, Error> {
-        let Current { setup, uniforms, .. } = current;
+        let CachedSetup { setup, uniforms, .. } = current;
         let uniforms = match uniforms {
             Some(uniforms) => uniforms.clone(),
             None => uniforms
-                .insert(rooms.builder.uniforms.place(rooms.gpu, rooms.commands, &setup.blocks)?)
+                .insert(context.builder.uniforms.place(
+                    context.gpu,
+                    context.commands,
+                    &setup.blocks,
+                )?)
                 .clone(),
         };
         Ok(self.batch.input(
-            Input { uniforms, vertices, indices, form: setup.locator.form() },
-            &setup.locator,
+            DrawResources { uniforms, vertices, indices, form: setup.projector.form() },
+            &setup.projector,
         ))
     }
 }

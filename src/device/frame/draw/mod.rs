@@ -6,118 +6,127 @@ mod join;
 
 use foldhash::HashMap;
 
-use super::flow::{Current, Frame, Rooms};
+use super::lifecycle::{CachedSetup, Frame, FrameContext};
 use crate::d3d9::Fvf;
 use crate::device::error::Error;
-use crate::device::setup::{DrawKind, Purpose, is_affine};
+use crate::device::setup::{DrawKind, PipelineUse, is_affine};
 use crate::device::vertex::*;
-use crate::pipeline::Variation;
+use crate::output_merger::PipelineOverrides;
 use crate::state::Changes;
 use from_buffers::direct_stride;
 
 /// A draw whose arguments have been checked.
-enum Checked<'a> {
+enum CheckedDraw<'a> {
     Memory(Primitives<'a>),
     /// With the base vertex and the first index.
-    Buffers((i64, Option<u32>), Survey),
+    Buffers((i64, Option<u32>), VertexRangeInfo),
 }
 
 impl Frame {
     pub fn draw(
         &mut self,
-        rooms: &mut Rooms<'_>,
+        context: &mut FrameContext<'_>,
         geometry: &Geometry<'_>,
-        variation: Variation,
+        overrides: PipelineOverrides,
     ) -> Result<(), Error> {
         if geometry.primitives == 0 {
             return Ok(());
         }
-        let (mut current, checked) = self.check(rooms, geometry, variation)?;
+        let (mut current, checked) = self.check(context, geometry, overrides)?;
         if !current.setup.area.is_empty() {
-            self.take_snapshots(rooms, &current)?;
-            let known = match checked {
-                Checked::Memory(primitives) => {
-                    self.add_from_memory(rooms, &mut current, &primitives)?
+            self.take_snapshots(context, &current)?;
+            let cached = match checked {
+                CheckedDraw::Memory(primitives) => {
+                    self.add_from_memory(context, &mut current, &primitives)?
                 }
-                Checked::Buffers(start, survey) => {
-                    self.add_from_buffers(rooms, &mut current, (geometry, start), &survey)?
+                CheckedDraw::Buffers(start, range_info) => {
+                    self.add_from_buffers(context, &mut current, (geometry, start), &range_info)?
                 }
             };
-            rooms.commands.stats.draws += 1;
-            rooms.commands.stats.programmable_draws += u64::from(known.is_programmable);
-            self.native_primitives += if known.reads_copy { 0 } else { geometry.primitives.into() };
+            context.commands.stats.draws += 1;
+            context.commands.stats.programmable_draws += u64::from(cached.is_programmable);
+            self.native_primitives +=
+                if cached.reads_copy { 0 } else { geometry.primitives.into() };
         }
         self.current = Some(current);
         Ok(())
     }
 
     /// Fails as [`Frame::draw`] would, and draws nothing.
-    pub(super) fn try_out(
+    pub(super) fn validate_draw(
         &mut self,
-        rooms: &mut Rooms<'_>,
+        context: &mut FrameContext<'_>,
         geometry: &Geometry<'_>,
-        variation: Variation,
+        overrides: PipelineOverrides,
     ) -> Result<(), Error> {
-        let (current, checked) = self.check(rooms, geometry, variation)?;
+        let (current, checked) = self.check(context, geometry, overrides)?;
         let stride = match &checked {
-            Checked::Memory(_) => None,
-            Checked::Buffers(_, survey) => direct_stride(rooms, &current, geometry, survey),
+            CheckedDraw::Memory(_) => None,
+            CheckedDraw::Buffers(_, range_info) => {
+                direct_stride(context, &current, geometry, range_info)
+            }
         };
-        let output = rooms.builder.plan_output(&current.setup, &rooms.bound.states)?;
-        let purpose = Purpose::Draw(current.kind, stride);
-        rooms.builder.draw_state(rooms.gpu, rooms.bound, &current.setup, output, purpose).map(drop)
+        let output = context.builder.plan_output(&current.setup, &context.bound.states)?;
+        let pipeline_use = PipelineUse::Draw(current.kind, stride);
+        context
+            .builder
+            .draw_state(context.gpu, context.bound, &current.setup, output, pipeline_use)
+            .map(drop)
     }
 
     /// Checks the draw, and brings what is worked out for it up to date.
     #[inline]
     fn check<'a>(
         &mut self,
-        rooms: &mut Rooms<'_>,
+        context: &mut FrameContext<'_>,
         geometry: &Geometry<'a>,
-        variation: Variation,
-    ) -> Result<(Box<Current>, Checked<'a>), Error> {
-        let (changes, bound) = (rooms.bound.take_changes(), &*rooms.bound);
+        overrides: PipelineOverrides,
+    ) -> Result<(Box<CachedSetup>, CheckedDraw<'a>), Error> {
+        let (changes, bound) = (context.bound.take_changes(), &*context.bound);
         let raw_fvf = geometry.fvf.unwrap_or(bound.states.fvf());
         // Whether a target of another size may be left out depends on its write mask.
-        let is_valid = |known: &Current| {
-            let masks_matter = || known.setup.attachments.targets != bound.targets;
+        let is_valid = |cached: &CachedSetup| {
+            let masks_matter = || cached.setup.attachments.targets != bound.targets;
             !(changes.contains(Changes::REST)
                 || changes.contains(Changes::OUTPUT) && masks_matter())
         };
-        let known = self.current.take().filter(|it| it.kind.fvf == raw_fvf && is_valid(it));
-        let fvf = match &known {
-            Some(known) => known.fvf,
+        let cached = self.current.take().filter(|it| it.kind.fvf == raw_fvf && is_valid(it));
+        let fvf = match &cached {
+            Some(cached) => cached.fvf,
             None if bound.targets[0].is_none() => return Err(Error::NoRenderTarget),
             None => Fvf::new(raw_fvf).map_err(|problem| Error::BadFvf(raw_fvf, problem))?,
         };
         let checked = match geometry.source {
-            Source::Memory(vertices) => {
-                Checked::Memory(Primitives::in_memory(geometry, vertices, &fvf)?)
+            VertexSource::Memory(vertices) => {
+                CheckedDraw::Memory(Primitives::in_memory(geometry, vertices, &fvf)?)
             }
-            Source::Buffers { base_vertex, start_index } => {
-                let draw = Buffered::new(bound, geometry, (base_vertex, start_index), &fvf)?;
-                Checked::Buffers((base_vertex, start_index), rooms.surveys.survey(&draw, raw_fvf))
+            VertexSource::Buffers { base_vertex, start_index } => {
+                let draw = BufferDraw::new(bound, geometry, (base_vertex, start_index), &fvf)?;
+                CheckedDraw::Buffers(
+                    (base_vertex, start_index),
+                    context.vertex_ranges.range_info(&draw, raw_fvf),
+                )
             }
         };
-        let affine = rooms.gpu.pays_for_perspective
+        let affine = context.gpu.pays_for_perspective
             && match &checked {
                 _ if !fvf.pretransformed => is_affine(&bound.states),
-                Checked::Memory(primitives) => primitives.has_unit_rhw(),
-                Checked::Buffers(_, survey) => survey.has_unit_rhw,
+                CheckedDraw::Memory(primitives) => primitives.has_unit_rhw(),
+                CheckedDraw::Buffers(_, range_info) => range_info.has_unit_rhw,
             };
-        let kind = DrawKind { fvf: raw_fvf, affine, corners: geometry.kind.corners(), variation };
-        let current = match known.filter(|known| known.kind == kind) {
-            Some(mut known) => {
+        let kind = DrawKind { fvf: raw_fvf, affine, corners: geometry.kind.corners(), overrides };
+        let current = match cached.filter(|cached| cached.kind == kind) {
+            Some(mut cached) => {
                 if changes.intersects(Changes::VERTICES | Changes::LIGHTS) {
-                    known.setup.follow(&bound.states, changes);
-                    (known.uniforms, known.input) = (None, None);
+                    cached.setup.follow(&bound.states, changes);
+                    (cached.uniforms, cached.input) = (None, None);
                 }
-                known
+                cached
             }
-            None => Box::new(Current {
+            None => Box::new(CachedSetup {
                 kind,
                 fvf,
-                setup: rooms.builder.set_up(rooms.gpu, bound, kind, &fvf)?,
+                setup: context.builder.set_up(context.gpu, bound, kind, &fvf)?,
                 uniforms: None,
                 serial: self.batch.serial,
                 states: HashMap::default(),
@@ -127,15 +136,15 @@ impl Frame {
         Ok((current, checked))
     }
 
-    fn take_snapshots(&mut self, rooms: &mut Rooms<'_>, current: &Current) -> Result<(), Error> {
+    fn take_snapshots(
+        &mut self,
+        context: &mut FrameContext<'_>,
+        current: &CachedSetup,
+    ) -> Result<(), Error> {
         for (target, snapshot) in &current.setup.snapshots {
-            self.close(rooms)?;
-            let copier = rooms.commands.blitter.copier(
-                target.0.views.own(),
-                snapshot.own(),
-                target.raw().format(),
-            )?;
-            copier.record(rooms.commands.encoder(rooms.gpu)?, None);
+            self.close(context)?;
+            let copier = context.commands.blitter.copier(&target.0.views, snapshot)?;
+            copier.record(context.commands.encoder(context.gpu)?, None);
         }
         Ok(())
     }

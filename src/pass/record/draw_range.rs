@@ -1,0 +1,160 @@
+//! Part of a draw call, and how a call is cut into parts that can be drawn one layer at a time.
+
+use std::ops::Range;
+
+use super::overlap::Overlap;
+use crate::order::Footprint;
+use crate::pass::error::{DrawError, MAX_LAYERS};
+use crate::pipeline::variants::Winding;
+
+/// Some primitives of some instances.
+#[derive(Clone, Debug)]
+pub(in crate::pass) struct DrawRange {
+    elements: Range<u32>,
+    base_vertex: Option<i32>,
+    pub instances: Range<u32>,
+    /// Whether it is known to be whole primitives of a list, which others can join.
+    can_join: bool,
+    /// Which primitive of the host's draw it starts at.
+    pub first_primitive: u32,
+    pub winding: Winding,
+}
+
+impl DrawRange {
+    pub const fn new(
+        elements: Range<u32>,
+        base_vertex: Option<i32>,
+        instances: Range<u32>,
+    ) -> Self {
+        Self {
+            elements,
+            base_vertex,
+            instances,
+            can_join: false,
+            first_primitive: 0,
+            winding: Winding::AsDescribed,
+        }
+    }
+
+    #[inline]
+    pub fn issue(&self, pass: &mut wgpu::RenderPass<'_>) {
+        let (elements, instances) = (self.elements.clone(), self.instances.clone());
+        match self.base_vertex {
+            Some(base_vertex) => pass.draw_indexed(elements, base_vertex, instances),
+            None => pass.draw(elements, instances),
+        }
+    }
+
+    /// Fails if `overlap` has footprints, and not one for each primitive or instance.
+    #[inline]
+    pub fn check(
+        &self,
+        overlap: Overlap<'_>,
+        topology: wgpu::PrimitiveTopology,
+    ) -> Result<(), DrawError> {
+        let instances = self.instances.len() as u64;
+        let (given, unit, needed) = match overlap {
+            Overlap::Unknown | Overlap::Disjoint => return Ok(()),
+            Overlap::Instances(all) => (all.len() as u64, "instance", instances),
+            Overlap::Primitives(all) => (
+                all.len() as u64,
+                "primitive",
+                PrimitiveShape::new(topology).primitives(&self.elements) * instances,
+            ),
+        };
+        if given == needed {
+            Ok(())
+        } else {
+            Err(DrawError::FootprintCount { unit, needed, given })
+        }
+    }
+
+    /// Hands `take` each instance, if `overlap` is of those, and otherwise each primitive.
+    #[inline]
+    pub fn cut(
+        &self,
+        overlap: Overlap<'_>,
+        topology: wgpu::PrimitiveTopology,
+        mut take: impl FnMut(Self, Option<&Footprint>) -> Result<(), DrawError>,
+    ) -> Result<(), DrawError> {
+        self.check(overlap, topology)?;
+        let shape = PrimitiveShape::new(topology);
+        let primitives = shape.primitives(&self.elements);
+        let range = |elements, instance: u32| Self {
+            can_join: shape.is_whole_list(&elements),
+            elements,
+            instances: instance..instance + 1,
+            ..*self
+        };
+        let mut footprints = match overlap {
+            Overlap::Instances(all) => {
+                return self.instances.clone().zip(all).try_for_each(|(instance, footprint)| {
+                    take(range(self.elements.clone(), instance), Some(footprint))
+                });
+            }
+            Overlap::Primitives([]) => return Ok(()),
+            Overlap::Primitives(all) => all.iter(),
+            _ => match primitives * self.instances.len() as u64 {
+                0 => return Ok(()),
+                layers if layers > MAX_LAYERS => return Err(DrawError::TooManyLayers(layers)),
+                _ => [].iter(),
+            },
+        };
+        for instance in self.instances.clone() {
+            for primitive in 0..primitives as u32 {
+                let first = self.elements.start + primitive * shape.step;
+                let is_odd =
+                    topology == wgpu::PrimitiveTopology::TriangleStrip && primitive % 2 == 1;
+                let winding = if is_odd { Winding::Reversed } else { Winding::AsDescribed };
+                let one = range(first..first + shape.corners, instance);
+                take(Self { first_primitive: primitive, winding, ..one }, footprints.next())?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Takes in `next` if one draw call can do both.
+    #[inline]
+    pub fn absorb(&mut self, next: &Self) -> bool {
+        let follows = self.can_join && next.can_join && self.elements.end == next.elements.start;
+        if self.base_vertex != next.base_vertex {
+            return false;
+        } else if self.instances == next.instances && self.instances.len() == 1 && follows {
+            self.elements.end = next.elements.end;
+        } else if self.elements == next.elements && self.instances.end == next.instances.start {
+            self.instances.end = next.instances.end;
+        } else {
+            return false;
+        }
+        true
+    }
+}
+
+/// How many vertices a primitive has, and how many lie between the starts of two.
+#[derive(Clone, Copy)]
+struct PrimitiveShape {
+    corners: u32,
+    step: u32,
+}
+
+impl PrimitiveShape {
+    const fn new(topology: wgpu::PrimitiveTopology) -> Self {
+        let (corners, step) = match topology {
+            wgpu::PrimitiveTopology::PointList => (1, 1),
+            wgpu::PrimitiveTopology::LineList => (2, 2),
+            wgpu::PrimitiveTopology::LineStrip => (2, 1),
+            wgpu::PrimitiveTopology::TriangleList => (3, 3),
+            wgpu::PrimitiveTopology::TriangleStrip => (3, 1),
+        };
+        Self { corners, step }
+    }
+
+    fn is_whole_list(self, elements: &Range<u32>) -> bool {
+        let count = elements.len() as u32;
+        self.step == self.corners && count > 0 && count.is_multiple_of(self.corners)
+    }
+
+    fn primitives(self, elements: &Range<u32>) -> u64 {
+        ((elements.len() as u32).saturating_sub(self.corners - self.step) / self.step).into()
+    }
+}
