@@ -1,6 +1,18 @@
 // The texture stage operations, each named after its D3DTOP constant. All take the arguments that
 // they read, in the order ARG0, ARG1, ARG2, and the BLEND* ones a weight after them.
 
+// What the stages read beside colours and texels, as `TextureStages::constants` gives it.
+struct D3d9StageConstants {
+    texture_factor: vec4f,
+    stages: array<D3d9StageValues, 8>,
+}
+
+struct D3d9StageValues {
+    constant: vec4f,
+    bump_matrix: vec4f,
+    luminance: vec2f,
+}
+
 fn d3dtop_selectarg1(a: vec4f) -> vec4f { return a; }
 fn d3dtop_premodulate(a: vec4f) -> vec4f { return a; }
 fn d3dtop_modulate(a: vec4f, b: vec4f) -> vec4f { return a * b; }

@@ -31,7 +31,7 @@ mod vertex;
 
 pub(crate) use alpha_test::{AlphaTest, Precision};
 pub use caps::Caps;
-pub(crate) use cascade::{StageArgument, StageOperation, TextureStage};
+pub(crate) use cascade::{Cascade, StageArgument, StageOperation, TextureStage};
 #[doc(hidden)]
 pub mod for_macro;
 pub use equation::Equation;

@@ -107,7 +107,7 @@ impl Registers {
             MultiplyAdd | Lerp => (read(0)?, read(1)?, read(2)?),
             _ => ([0.0; 4], read(1)?, read(2)?),
         };
-        let texture_alpha = self.texel.map_or(1.0, |texel| texel[3]);
+        let texture_alpha = self.texel.map_or(0.0, |texel| texel[3]);
         Ok(each(|i| {
             let mix = |weight: f32| a[i] * weight + b[i] * (1.0 - weight);
             match op {

@@ -1,8 +1,9 @@
 //! Writes the device's shaders. They hold only the stages that run.
 
+use super::stages::cascade;
 use super::vertex_stage::{declared_varyings, vertex_stage};
 use super::{Epilogue, FOG, SAMPLING, STAGES, UNIFORMS};
-use crate::d3d9::{MAX_TARGETS, TextureArg, TextureOp};
+use crate::d3d9::MAX_TARGETS;
 use crate::plan::*;
 
 pub(crate) const TEXTURE_GROUP: u32 = 0;
@@ -127,15 +128,8 @@ fn colors(shading: &FixedFunctionKey) -> String {
         (false, true) => "diffuse",
         (false, false) => "vec4f()",
     };
-    let mut body = format!("    var current = {start};\n    var temp = vec4f();\n");
-    let mut bump = None;
-    for (index, stage) in shading.cascade.stages() {
-        body += &texel(index, shading, bump);
-        bump = (stage.color.is_bump() && stage.samples).then_some(stage.color.op);
-        if !stage.color.is_bump() {
-            body += &operations(index, stage);
-        }
-    }
+    let mut body = format!("    var current = {start};\n");
+    body += &cascade(&shading.cascade, |stage, offset| texel(shading, stage, offset));
     if shading.adds_specular {
         body += "    current = d3d9_add_specular(current, specular);\n";
     }
@@ -158,28 +152,23 @@ fn colors(shading: &FixedFunctionKey) -> String {
     body + "    let d3d9_second = d3d9_color_1;\n"
 }
 
-/// `bump` is the operation of the stage before, if that has a bump map.
-fn texel(stage: usize, shading: &FixedFunctionKey, bump: Option<TextureOp>) -> String {
+/// An expression for the texel of a stage that samples. `offset` is added to its coordinates.
+fn texel(shading: &FixedFunctionKey, stage: usize, offset: &str) -> String {
     let Some((slot, TextureRead { channels: [r, g, b, a], method })) = shading.texture_reads[stage]
     else {
-        return format!("    let texel_{stage} = vec4f(1.0);\n");
+        return "vec4f()".into();
     };
-    let (mut uv, mut scale) = (format!("uv_{slot}"), String::new());
-    if shading.coordinates[usize::from(slot)].is_some_and(|it| it.divisor.is_some()) {
+    let mut uv = format!("uv_{slot}");
+    if shading.coordinates[usize::from(slot)]
+        .is_some_and(|coordinates| coordinates.divisor.is_some())
+    {
         uv = format!("d3d9_projected({uv})");
     }
-    if let Some(op) = bump {
-        let (map, states) =
-            (format!("texel_{}", stage - 1), format!("uniforms.stages[{}]", stage - 1));
-        uv += &format!(" + d3d9_bump_offset({map}, {states}.bump_matrix)");
-        if op == TextureOp::BumpEnvMapLuminance {
-            scale = format!(" * d3d9_bump_luminance({map}, {states}.luminance)");
-        }
-    }
+    uv += offset;
     let (channels, states) =
         (format!("vec4u({r}, {g}, {b}, {a})"), format!("uniforms.stages[{stage}]"));
     let sampled = format!("texture_{stage}, sampler_{stage}, {uv}");
-    let value = match method {
+    match method {
         SampleMethod::Sampler { biased: false } => {
             format!("d3d9_channels(textureSample({sampled}), {channels})")
         }
@@ -195,38 +184,5 @@ fn texel(stage: usize, shading: &FixedFunctionKey, bump: Option<TextureOp>) -> S
                  {states}.border, {states}.lod_bias, {states}.first_level, {states}.last_level))"
             )
         }
-    };
-    format!("    let texel_{stage} = {value}{scale};\n")
-}
-
-fn operations(index: usize, stage: &TextureStage) -> String {
-    let current = match stage.premodulated {
-        [false, false] => "current".into(),
-        [color, alpha] => {
-            format!("(current * select(vec4f(1.0), texel_{index}, vec4(vec3({color}), {alpha})))")
-        }
-    };
-    let source = |source| match source {
-        TextureArg::Diffuse => "diffuse".into(),
-        TextureArg::Current => current.clone(),
-        TextureArg::Texture => format!("texel_{index}"),
-        TextureArg::TFactor => "uniforms.texture_factor".into(),
-        TextureArg::Specular => "specular".into(),
-        TextureArg::Temp => "temp".into(),
-        TextureArg::Constant => format!("uniforms.stages[{index}].constant"),
-    };
-    let argument = |argument: StageArgument| {
-        let complement = if argument.complement { "1.0 - " } else { "" };
-        let replicate = if argument.alpha_replicate { ".aaaa" } else { "" };
-        format!("{complement}{}{replicate}", source(argument.source))
-    };
-    let call = |operation: StageOperation| {
-        let weight = operation.weight().map(|weight| source(weight) + ".a");
-        let arguments: Vec<_> =
-            operation.arguments.into_iter().flatten().map(argument).chain(weight).collect();
-        format!("{}({})", operation.op.to_string().to_lowercase(), arguments.join(", "))
-    };
-    let result = if stage.writes_temp { "temp" } else { "current" };
-    let alpha = stage.alpha.map_or(result.into(), call);
-    format!("    {result} = d3d9_stage_result({}, {alpha});\n", call(stage.color))
+    }
 }

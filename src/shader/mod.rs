@@ -1,11 +1,12 @@
 //! The WGSL, as text that a host can add to its own shaders.
 //!
-//! Every name in it starts with `d3d9_` or `D3d9`. The texts are independent of one another.
+//! Every name in it starts with `d3d9_`, `D3d9` or `d3dtop_`. The texts are independent of one another.
 
 mod epilogue;
 mod fixed_function;
 #[cfg(feature = "_gpu")]
 mod host;
+mod stages;
 mod vertex_stage;
 
 pub use epilogue::blend_function;
@@ -13,6 +14,7 @@ pub(crate) use epilogue::{CONSTANTS_BINDING, COPY_BINDING, Epilogue, SAMPLER_BIN
 pub(crate) use fixed_function::*;
 #[cfg(feature = "_gpu")]
 pub(crate) use host::{ENTRY_POINT, HostShader, with_invariant_position};
+pub use stages::TextureStages;
 
 /// The blend equation, with the sRGB and rounding functions that go with it.
 ///
@@ -35,7 +37,9 @@ pub const ALPHA_TEST: &str = include_str!("../../shaders/alpha_test.wgsl");
 /// `mode` is a raw `D3DFOG`, and `range` is a `vec3` of start, end and density.
 pub const FOG: &str = include_str!("../../shaders/fog.wgsl");
 
-const STAGES: &str = include_str!("../../shaders/stages.wgsl");
+/// The texture stage operations, each named after its constant: `d3dtop_modulate2x(a, b)`.
+/// [`TextureStages`] writes the calls for a whole cascade.
+pub const STAGES: &str = include_str!("../../shaders/stages.wgsl");
 const SAMPLING: &str = include_str!("../../shaders/sampling.wgsl");
 const VERTEX: &str = include_str!("../../shaders/vertex.wgsl");
 const LIGHTING: &str = include_str!("../../shaders/lighting.wgsl");

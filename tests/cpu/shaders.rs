@@ -16,7 +16,9 @@ fn assert_valid(name: &str, wgsl: &str) {
 #[test]
 fn the_files_in_shaders_are_valid_together() {
     let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/shaders")).unwrap();
-    let texts = files.map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap());
+    // `copy.wgsl` is completed at run time, and `present.wgsl` has the same bindings.
+    let paths = files.map(|file| file.unwrap().path()).filter(|path| !path.ends_with("copy.wgsl"));
+    let texts = paths.map(|path| std::fs::read_to_string(path).unwrap());
     let wgsl: String = texts.collect();
     assert!(wgsl.contains("fn d3d9_blend("));
     assert_valid("shaders/", &wgsl);
@@ -27,6 +29,7 @@ fn each_public_text_is_valid_alone() {
     assert_valid("BLEND", shader::BLEND);
     assert_valid("ALPHA_TEST", shader::ALPHA_TEST);
     assert_valid("FOG", shader::FOG);
+    assert_valid("STAGES", shader::STAGES);
 }
 
 #[test]

@@ -8,7 +8,7 @@ use crate::common::blending;
 use crate::common::in_repository;
 use crate::fixture::*;
 
-fn play(device: &mut Device, path: &str) {
+fn play(device: &mut Device, path: &std::path::Path) {
     let tally = Player::default().play(device, &SceneFile::read(path).unwrap(), |_| {}).unwrap();
     assert_eq!((tally.failed, tally.skipped), (0, 0));
 }
