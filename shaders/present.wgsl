@@ -21,8 +21,8 @@ fn resolve(corner: Corner) -> @location(0) vec4<f32> {
 @fragment
 fn present(corner: Corner) -> @location(0) vec4<f32> {
     let swizzle = (vec4(channels) >> vec4(0u, 3u, 6u, 9u)) & vec4(7u);
-    let transfer = select(0u, 2u, source_is_srgb);
-    let how = D3d9Sampling(vec2(3u), vec3(2u, 2u, 0u), swizzle, transfer, vec4(0.0), 0.0, 0.0, 0.0);
+    let conversion = select(0u, 2u, source_is_srgb);
+    let how = D3d9Sampling(vec3(3u), vec3(2u, 2u, 0u), swizzle, conversion, vec4(0.0), 0.0, 0.0, 0.0);
     let color = d3d9_sample_level(plain, corner.uv, 0, true, how);
     return select(color, d3d9_srgb_to_store(color), view_is_srgb);
 }

@@ -3,12 +3,12 @@
 
 struct D3d9Sampling {
     // D3DTADDRESS numbers.
-    address: vec2<u32>,
+    address: vec3<u32>,
     // D3DTEXF numbers: magnification, minification and mip.
     filters: vec3<u32>,
     channels: vec4<u32>,
     // 1 decodes sRGB, and 2 undoes a view's decoding.
-    transfer: u32,
+    conversion: u32,
     border: vec4<f32>,
     lod_bias: f32,
     first_level: f32,
@@ -38,18 +38,21 @@ fn d3d9_address(mode: u32, at: f32, size: f32) -> f32 {
     }
 }
 
+// A stored texel as the stage sees it.
+fn d3d9_converted(texel: vec4<f32>, conversion: u32, channels: vec4<u32>) -> vec4<f32> {
+    switch conversion {
+        case 1u: { return d3d9_channels(d3d9_srgb_decode(texel), channels); }
+        case 2u: { return d3d9_channels(d3d9_srgb_stored(texel), channels); }
+        default: { return d3d9_channels(texel, channels); }
+    }
+}
+
 fn d3d9_texel(image: texture_2d<f32>, at: vec2<f32>, level: i32, how: D3d9Sampling) -> vec4<f32> {
     let size = vec2<f32>(textureDimensions(image, level));
     let wanted = vec2(d3d9_address(how.address.x, at.x, size.x), d3d9_address(how.address.y, at.y, size.y));
     let inside = clamp(wanted, vec2(0.0), size - 1.0);
-    var texel = textureLoad(image, vec2<i32>(inside), level);
-    if how.transfer == 1u {
-        texel = d3d9_srgb_decode(texel);
-    } else if how.transfer == 2u {
-        texel = d3d9_srgb_stored(texel);
-    }
-    let is_border = any((wanted != inside) & (how.address == vec2(4u)));
-    return select(d3d9_channels(texel, how.channels), how.border, is_border);
+    let texel = d3d9_converted(textureLoad(image, vec2<i32>(inside), level), how.conversion, how.channels);
+    return select(texel, how.border, any((wanted != inside) & (how.address.xy == vec2(4u))));
 }
 
 fn d3d9_sample_level(image: texture_2d<f32>, uv: vec2<f32>, level: i32, filtered: bool, how: D3d9Sampling) -> vec4<f32> {
@@ -66,20 +69,35 @@ fn d3d9_sample_level(image: texture_2d<f32>, uv: vec2<f32>, level: i32, filtered
     return mix(mix(top_left, top_right, weight.x), mix(bottom_left, bottom_right, weight.x), weight.y);
 }
 
-fn d3d9_sample(image: texture_2d<f32>, uv: vec2<f32>, how: D3d9Sampling) -> vec4<f32> {
-    let at = uv * vec2<f32>(textureDimensions(image, i32(how.first_level)));
-    let lod = log2(max(max(length(dpdx(at)), length(dpdy(at))), 1e-9)) + how.lod_bias;
+struct D3d9Levels {
+    finer: i32,
+    coarser: i32,
+    // How much of the coarser one is mixed in.
+    weight: f32,
+    filtered: bool,
+}
+
+// The levels to read, where neighbouring pixels are `step` texels of the first level apart.
+fn d3d9_levels(step: f32, how: D3d9Sampling) -> D3d9Levels {
+    let lod = log2(max(step, 1e-9)) + how.lod_bias;
     var filtered = how.filters.x >= 2u;
     if how.filters.x != how.filters.y && lod > 0.0 {
         filtered = how.filters.y >= 2u;
     }
-    if how.filters.z == 0u {
-        return d3d9_sample_level(image, uv, i32(how.first_level), filtered, how);
-    }
     let level = min(how.first_level + max(lod, 0.0), how.last_level);
-    if how.filters.z == 1u {
-        return d3d9_sample_level(image, uv, i32(ceil(level - 0.5)), filtered, how);
+    switch how.filters.z {
+        case 0u: { return D3d9Levels(i32(how.first_level), 0, 0.0, filtered); }
+        case 1u: { return D3d9Levels(i32(ceil(level - 0.5)), 0, 0.0, filtered); }
+        default: { return D3d9Levels(i32(floor(level)), i32(ceil(level)), fract(level), filtered); }
     }
-    let finer = d3d9_sample_level(image, uv, i32(floor(level)), filtered, how);
-    return mix(finer, d3d9_sample_level(image, uv, i32(ceil(level)), filtered, how), fract(level));
+}
+
+fn d3d9_sample(image: texture_2d<f32>, uv: vec2<f32>, how: D3d9Sampling) -> vec4<f32> {
+    let at = uv * vec2<f32>(textureDimensions(image, i32(how.first_level)));
+    let levels = d3d9_levels(max(length(dpdx(at)), length(dpdy(at))), how);
+    let finer = d3d9_sample_level(image, uv, levels.finer, levels.filtered, how);
+    if how.filters.z < 2u {
+        return finer;
+    }
+    return mix(finer, d3d9_sample_level(image, uv, levels.coarser, levels.filtered, how), levels.weight);
 }

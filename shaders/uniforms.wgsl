@@ -13,7 +13,8 @@ struct D3d9StageUniforms {
 struct D3d9Uniforms {
     texture_factor: vec4<f32>,
     fog_color: vec4<f32>,
-    fog_range: vec4<f32>,
+    fog_range: vec3<f32>,
+    depth_bias: f32,
     outputs: array<vec4<f32>, 4>,
     stages: array<D3d9StageUniforms, 8>,
 }

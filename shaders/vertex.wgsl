@@ -5,9 +5,7 @@ struct D3d9Points {
     sizes: vec4f,
     // D3DRS_POINTSCALE_A, _B and _C.
     scale: vec4f,
-    // One pixel to the right and one down, in clip space.
-    pixel: vec4f,
-}
+    }
 
 // Unlike `normalize`, this leaves a zero vector as it is.
 fn d3d9_unit(vector: vec3f) -> vec3f {
@@ -26,8 +24,11 @@ fn d3d9_biased(clip: vec4f, bias: f32) -> f32 {
     return select(z, min(max(z, 0.0), clip.w), clip.z >= 0.0 && clip.z <= clip.w);
 }
 
-fn d3d9_reflection(eye: vec3f, normal: vec3f) -> vec3f {
-    return reflect(d3d9_unit(eye), normal);
+// A normal through the inverse transpose of `world`, or as it is if that has no inverse.
+fn d3d9_world_normal(world: mat4x4f, normal: vec3f) -> vec3f {
+    let cofactors = mat3x3(cross(world[1].xyz, world[2].xyz), cross(world[2].xyz, world[0].xyz), cross(world[0].xyz, world[1].xyz));
+    let volume = dot(world[0].xyz, cofactors[0]);
+    return select(cofactors * normal / volume, normal, volume == 0.0);
 }
 
 fn d3d9_sphere_map(reflection: vec3f) -> vec2f {
@@ -41,7 +42,7 @@ fn d3d9_scaled_point(size: f32, eye: vec3f, points: D3d9Points) -> f32 {
 }
 
 // `corner` runs from 0 to 1 across the square.
-fn d3d9_point_corner(centre: vec4f, size: f32, corner: vec2f, points: D3d9Points) -> vec4f {
+fn d3d9_point_corner(centre: vec4f, size: f32, corner: vec2f, points: D3d9Points, pixel: vec2f) -> vec4f {
     let side = min(max(size, points.sizes.y), points.sizes.z);
-    return vec4(centre.xy + (corner - 0.5) * side * points.pixel.xy * centre.w, centre.zw);
+    return vec4(centre.xy + (corner - 0.5) * side * pixel * centre.w, centre.zw);
 }

@@ -32,23 +32,18 @@ pub struct UnreadableStates(String);
 /// If a state or a value is wrong.
 pub fn read_states(text: &str) -> Result<States, UnreadableStates> {
     let is_call = |text: &str| text.to_ascii_lowercase().contains("setrenderstate");
+    let mut states = States::default();
+    states.set_render_state(D3DRS_ALPHABLENDENABLE, true);
     if !is_call(text) {
-        let inner = text.split('}').next().and_then(|it| it.rsplit('{').next()).unwrap_or(text);
-        let is_shader = |statement: &str| {
-            let name =
-                statement.split('=').next().unwrap_or_default().trim_end().to_ascii_lowercase();
-            name.ends_with("vertexshader") || name.ends_with("pixelshader")
-        };
-        let kept: String = inner.split_inclusive(';').filter(|it| !is_shader(it)).collect();
-        let states = format!("AlphaBlendEnable = true;\n{kept}").parse::<States>();
-        return states.map_err(|error| UnreadableStates(error.to_string()));
+        return states
+            .apply_effect(text)
+            .map(|()| states)
+            .map_err(|error| UnreadableStates(error.to_string()));
     }
     let calls = text.lines().flat_map(|line| [if is_call(line) { line } else { "" }, "\n"]);
     let file = SceneFile::parse("line", text)
         .or_else(|_| SceneFile::parse("line", String::from_iter(calls)));
     let file = file.map_err(|error| UnreadableStates(error.to_string().replacen(':', " ", 1)))?;
-    let mut states = States::default();
-    states.set_render_state(D3DRS_ALPHABLENDENABLE, true);
     file.render_states().for_each(|(state, value)| states.set_render_state(state, value));
     Ok(states)
 }

@@ -84,6 +84,12 @@ fn every_kind_of_shader_translates_to_msl_and_hlsl() {
         "= d3d9_sample(",
         "d3d9_coverage(d3d9_color_0",
         "any(clearances_",
+        "= d3d9_sample_volume(",
+        "texture_cube<f32>;",
+        "= palette[u32(",
+        "@builtin(frag_depth)",
+        "dpdx(in.",
+        "fog.x / fog.y",
         "@blend_src(1)",
         "1u << d3d9_constants.sample",
         "override channels",
@@ -91,5 +97,9 @@ fn every_kind_of_shader_translates_to_msl_and_hlsl() {
     ] {
         assert!(made.iter().any(|wgsl| wgsl.contains(kind)), "no shader has {kind}");
     }
+    // With naga 29 and 30, a fragment's `position.w` is w on Direct3D 12 and 1 / w elsewhere.
+    assert!(
+        !made.iter().any(|wgsl| wgsl.contains("d3d9_position.w") || wgsl.contains("in.position.w"))
+    );
     made.iter().for_each(|wgsl| translate(wgsl));
 }

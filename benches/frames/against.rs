@@ -4,7 +4,7 @@ use std::path::Path;
 
 use d3d9_blend::d3d9::Format;
 
-use crate::contender::{self, Ours};
+use crate::contender::{self, Replay};
 use crate::frames::{self, FALLBACK, FLAT, Frames};
 use crate::hand::{canvas::Canvas, flat::Flat, layered::Layered, level::Level};
 use crate::host::Host;
@@ -42,7 +42,7 @@ fn d3d9(frames: &Frames, column: &str, dll: Option<&Path>) {
 
 pub fn hand_written(frames: &Frames) {
     let columns = &["Ours, ms", "By hand, ms", "Ratio"];
-    let compare = |name, ours: &mut Ours, canvas: &Canvas, draw: &dyn Fn()| {
+    let compare = |name, ours: &mut Replay, canvas: &Canvas, draw: &dyn Fn()| {
         draw();
         assert_same_picture(name, ours, canvas);
         row(name, in_turns(TURNS, || ours.draw(), draw));
@@ -92,7 +92,7 @@ pub fn plain_pass(frames: &Frames) {
 }
 
 /// Rounding may move an edge or a texel's border across a few pixel centres.
-fn assert_same_picture(name: &str, ours: &mut Ours, canvas: &Canvas) {
+fn assert_same_picture(name: &str, ours: &mut Replay, canvas: &Canvas) {
     let device = &mut ours.device;
     let targets = [
         device.render_target(0).unwrap().clone(),

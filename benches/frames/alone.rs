@@ -3,7 +3,7 @@
 use d3d9_blend::pipeline::PipelineList;
 use d3d9_blend::{Device, Policy};
 
-use crate::contender::{Ours, noop};
+use crate::contender::{Replay, noop};
 use crate::frames::{self, Frames};
 use crate::host::Host;
 use crate::table::{head, in_turns, median, row, time};
@@ -26,7 +26,7 @@ pub fn own_costs(frames: &Frames) {
         );
     };
     for name in frames::generated().chain(frames.real.iter().copied()) {
-        let mut ours = Ours::on(noop(), &frames.path(name));
+        let mut ours = Replay::on(noop(), &frames.path(name));
         measure(name, &mut || {
             ours.play();
             ours.device.stats()
@@ -42,10 +42,28 @@ pub fn own_costs(frames: &Frames) {
     }
 }
 
+pub fn shader_route(frames: &Frames) {
+    head(
+        "With no driver and a camera that moves, against `level`",
+        &["This, ms", "`level`, ms", "Ratio"],
+    );
+    let [shader, native] = ["level_fallback", "level"].map(|name| {
+        let (mut replay, mut angle) = (Replay::on(noop(), &frames.path(name)), 0f32);
+        move || {
+            angle += 0.1;
+            let view = glam::Mat4::from_rotation_y(0.02 * angle.sin())
+                * glam::Mat4::from_translation([angle.cos(), 0.0, 0.0].into());
+            replay.device.set_transform(d3d9_blend::d3d9::Transform::View, view.to_cols_array());
+            replay.play();
+        }
+    });
+    row("level_fallback", in_turns(123, shader, native));
+}
+
 pub fn layers(frames: &Frames) {
     head("With every blend in the shader", &["Passes", "Copied, million pixels"]);
     for name in frames::FALLBACK.iter().chain(frames.real) {
-        let mut ours = Ours::on(Device::headless(Policy::Shader).unwrap(), &frames.path(name));
+        let mut ours = Replay::on(Device::headless(Policy::Shader).unwrap(), &frames.path(name));
         ours.draw();
         let stats = ours.device.stats();
         println!(
@@ -64,7 +82,7 @@ pub fn first_frames(frames: &Frames) {
     head("The first frame after `prepare`", &["First, ms", "Median, ms", "Ratio"]);
     let measure = |name: &str, label: &str, list: &PipelineList| {
         let round = || {
-            let mut ours = Ours::new(&frames.path(name));
+            let mut ours = Replay::new(&frames.path(name));
             ours.device.prepare(list).unwrap();
             (time(|| ours.draw()), median((0..11).map(|_| time(|| ours.draw())).collect()))
         };
@@ -100,10 +118,7 @@ pub fn memory(frames: &Frames) {
     let measure = |name: &str, frame: &mut dyn FnMut()| {
         let [early, late] = [100, 500].map(|count| {
             (0..count).for_each(|_| frame());
-            let status = std::fs::read_to_string("/proc/self/status").unwrap();
-            let line =
-                status.lines().find_map(|line| line.strip_prefix("VmRSS:")?.strip_suffix("kB"));
-            line.unwrap().trim().parse::<f64>().unwrap() / 1024.0
+            crate::memory::resident_mib()
         });
         row(name, [late, early]);
     };

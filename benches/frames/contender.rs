@@ -18,13 +18,13 @@ pub fn noop() -> Device {
 }
 
 /// This crate, on a device of its own, with a frame's resources created.
-pub struct Ours {
+pub struct Replay {
     pub device: Device,
     player: Player,
     file: SceneFile,
 }
 
-impl Ours {
+impl Replay {
     pub fn new(path: &Path) -> Self {
         Self::on(Device::headless(Policy::Standard).unwrap(), path)
     }

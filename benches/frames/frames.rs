@@ -3,14 +3,23 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use crate::contender::Ours;
+use crate::contender::Replay;
 use crate::hand::input::Frame;
 
 pub const FLAT: [&str; 6] = ["state_churn", "sprites", "fill", "multipass", "particles", "mesh"];
 pub const FALLBACK: [&str; 4] =
     ["sprites_fallback", "particles_fallback", "mesh_fallback", "level_fallback"];
-const REAL: [&str; 6] =
-    ["imgui", "hge_hares", "irr_quake3_map", "irr_special_fx", "luna_snow", "cs_shadow_volume"];
+const REAL: [&str; 9] = [
+    "imgui",
+    "hge_hares",
+    "irr_quake3_map",
+    "irr_special_fx",
+    "luna_snow",
+    "cs_shadow_volume",
+    "sdk_cubemap",
+    "sdk_skinned_mesh",
+    "gt_streams",
+];
 
 pub fn native() -> impl Iterator<Item = &'static str> {
     FLAT.into_iter().chain(["level"])
@@ -36,7 +45,10 @@ impl Frames {
         let recorded = root.join("../shared/real");
         let frames = Self { folder, real: if recorded.is_dir() { &REAL } else { &[] } };
         for name in frames.real {
-            let text = std::fs::read_to_string(recorded.join(name).with_extension("d3d9")).unwrap();
+            let read = |folder: &str| {
+                std::fs::read_to_string(recorded.join(folder).join(name).with_extension("d3d9"))
+            };
+            let text = read("").or_else(|_| read("more")).unwrap();
             let (probes, mut kept): (Vec<_>, _) =
                 text.lines().partition(|line| line.starts_with("Expect"));
             kept.extend(probes.last());
@@ -54,8 +66,8 @@ impl Frames {
     }
 
     /// With its pipelines built by a first frame, which took the route that the name says.
-    pub fn warm(&self, name: &str) -> Ours {
-        let mut ours = Ours::new(&self.path(name));
+    pub fn warm(&self, name: &str) -> Replay {
+        let mut ours = Replay::new(&self.path(name));
         ours.draw();
         assert_eq!(ours.device.stats().destination_copies > 0, FALLBACK.contains(&name), "{name}");
         ours

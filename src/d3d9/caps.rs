@@ -108,11 +108,56 @@ constants! {
         D3DPRASTERCAPS_SCISSORTEST = 0x1000000, "The scissor test works.";
         D3DPRASTERCAPS_SLOPESCALEDEPTHBIAS = 0x2000000, "`D3DRS_SLOPESCALEDEPTHBIAS` works.";
         D3DPRASTERCAPS_DEPTHBIAS = 0x4000000, "`D3DRS_DEPTHBIAS` works.";
+        D3DPRASTERCAPS_MULTISAMPLE_TOGGLE = 0x8000000, "`D3DRS_MULTISAMPLEANTIALIAS` can change between draws.";
     }
 }
 
 constants! {
     FVF_CAPS {
         D3DFVFCAPS_PSIZE = 0x100000, "A vertex can have a point size.";
+    }
+}
+
+constants! {
+    TEXTURE_CAPS {
+        D3DPTEXTURECAPS_PERSPECTIVE = 0x1, "Coordinates are interpolated with perspective.";
+        D3DPTEXTURECAPS_ALPHA = 0x4, "Textures can have alpha.";
+        D3DPTEXTURECAPS_TEXREPEATNOTSCALEDBYSIZE = 0x40, "Repeats do not depend on a texture's size.";
+        D3DPTEXTURECAPS_PROJECTED = 0x400, "`D3DTTFF_PROJECTED` divides at each pixel.";
+        D3DPTEXTURECAPS_CUBEMAP = 0x800, "Cube textures work.";
+        D3DPTEXTURECAPS_VOLUMEMAP = 0x2000, "Volume textures work.";
+        D3DPTEXTURECAPS_MIPMAP = 0x4000, "Textures can have mip levels.";
+        D3DPTEXTURECAPS_MIPVOLUMEMAP = 0x8000, "So can volume textures.";
+        D3DPTEXTURECAPS_MIPCUBEMAP = 0x10000, "So can cube textures.";
+    }
+}
+
+constants! {
+    DECL_TYPE_CAPS {
+        D3DDTCAPS_UBYTE4 = 0x1, "`D3DDECLTYPE_UBYTE4` works.";
+        D3DDTCAPS_UBYTE4N = 0x2, "`D3DDECLTYPE_UBYTE4N` works.";
+        D3DDTCAPS_SHORT2N = 0x4, "`D3DDECLTYPE_SHORT2N` works.";
+        D3DDTCAPS_SHORT4N = 0x8, "`D3DDECLTYPE_SHORT4N` works.";
+        D3DDTCAPS_USHORT2N = 0x10, "`D3DDECLTYPE_USHORT2N` works.";
+        D3DDTCAPS_USHORT4N = 0x20, "`D3DDECLTYPE_USHORT4N` works.";
+        D3DDTCAPS_UDEC3 = 0x40, "`D3DDECLTYPE_UDEC3` works.";
+        D3DDTCAPS_DEC3N = 0x80, "`D3DDECLTYPE_DEC3N` works.";
+        D3DDTCAPS_FLOAT16_2 = 0x100, "`D3DDECLTYPE_FLOAT16_2` works.";
+        D3DDTCAPS_FLOAT16_4 = 0x200, "`D3DDECLTYPE_FLOAT16_4` works.";
+    }
+}
+
+constants! {
+    CAPS_2 {
+        D3DCAPS2_DYNAMICTEXTURES = 0x20000000, "Textures can be updated between draws.";
+        D3DCAPS2_CANAUTOGENMIPMAP = 0x40000000, "Mip levels can be generated.";
+    }
+}
+
+constants! {
+    DEVICE_CAPS_2 {
+        D3DDEVCAPS2_STREAMOFFSET = 0x1, "A stream can start anywhere in its buffer.";
+        D3DDEVCAPS2_CAN_STRETCHRECT_FROM_TEXTURES = 0x10, "`StretchRect` reads any texture's surfaces.";
+        D3DDEVCAPS2_VERTEXELEMENTSCANSHARESTREAMOFFSET = 0x40, "Vertex elements can overlap.";
     }
 }

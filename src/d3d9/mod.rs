@@ -17,6 +17,7 @@ mod macros;
 
 mod caps;
 mod constants;
+mod declaration;
 mod dword;
 mod flags;
 mod format;
@@ -25,23 +26,29 @@ pub(crate) mod names;
 mod state_types;
 mod structs;
 mod values;
+mod vertex_layout;
 
 pub use caps::*;
 pub(crate) use constants::{constant, constant_names, constants_starting};
+pub use declaration::*;
 pub use dword::Dword;
 pub use flags::*;
 pub use format::*;
-pub(crate) use fvf::Fvf;
+pub(crate) use fvf::fvf_elements;
 pub use names::UnknownValue;
 pub use state_types::*;
 pub use structs::*;
 pub use values::*;
+pub(crate) use vertex_layout::{Attribute, VertexLayout};
 
 /// How many texture stages, and samplers, there are.
 pub const MAX_STAGES: usize = 8;
 
 /// How many render targets can be bound at once.
 pub const MAX_TARGETS: usize = 4;
+
+/// How many vertex streams there are.
+pub const MAX_STREAMS: usize = 16;
 
 /// How many lights can be on at once.
 pub const MAX_LIGHTS: usize = 8;

@@ -81,6 +81,39 @@ enumeration! {
 }
 
 enumeration! {
+    /// What is drawn of a triangle: `D3DFILLMODE`.
+    FillMode, "fill mode", "D3DFILL_" {
+        Point = D3DFILL_POINT = 1,
+        Wireframe = D3DFILL_WIREFRAME = 2,
+        Solid = D3DFILL_SOLID = 3,
+    }
+}
+
+enumeration! {
+    /// How many world matrices move a vertex: `D3DVERTEXBLENDFLAGS`.
+    VertexBlend, "vertex blend mode", "D3DVBF_" {
+        Disable = D3DVBF_DISABLE = 0,
+        OneWeight = D3DVBF_1WEIGHTS = 1,
+        TwoWeights = D3DVBF_2WEIGHTS = 2,
+        ThreeWeights = D3DVBF_3WEIGHTS = 3,
+        Tweening = D3DVBF_TWEENING = 255,
+        NoWeights = D3DVBF_0WEIGHTS = 256,
+    }
+}
+
+enumeration! {
+    /// A face of a cube texture: `D3DCUBEMAP_FACES`.
+    CubeFace, "cube face", "D3DCUBEMAP_FACE_" {
+        PositiveX = D3DCUBEMAP_FACE_POSITIVE_X = 0,
+        NegativeX = D3DCUBEMAP_FACE_NEGATIVE_X = 1,
+        PositiveY = D3DCUBEMAP_FACE_POSITIVE_Y = 2,
+        NegativeY = D3DCUBEMAP_FACE_NEGATIVE_Y = 3,
+        PositiveZ = D3DCUBEMAP_FACE_POSITIVE_Z = 4,
+        NegativeZ = D3DCUBEMAP_FACE_NEGATIVE_Z = 5,
+    }
+}
+
+enumeration! {
     /// A fog formula: `D3DFOGMODE`.
     FogMode, "fog mode", "D3DFOG_" {
         None = D3DFOG_NONE = 0,

@@ -55,6 +55,19 @@ pub enum Error {
         /// The largest side.
         limit: u32,
     },
+    /// A side of a volume is zero or above the limit.
+    #[error("a volume cannot be {width}x{height}x{depth}; each side must be from 1 to {limit}")]
+    #[non_exhaustive]
+    BadVolumeSize {
+        /// The width that was asked for.
+        width: u32,
+        /// The height that was asked for.
+        height: u32,
+        /// The depth that was asked for.
+        depth: u32,
+        /// The largest side.
+        limit: u32,
+    },
     /// The adapter has no such sample count for any colour format.
     #[error("{count} samples are not supported; this device has {supported:?}")]
     #[non_exhaustive]
@@ -73,7 +86,7 @@ pub enum Error {
         /// The last one there is.
         last: u32,
     },
-    /// The texels do not fill the mip level exactly.
+    /// The texels do not fill the mip level, or the rectangle of it, exactly.
     #[error("mip level {level} takes {needed} bytes of texels, and {given} were given")]
     #[non_exhaustive]
     WrongTexelCount {
@@ -93,8 +106,13 @@ pub enum Error {
     /// The FVF is not one that can be drawn.
     #[error("cannot draw with FVF {0:#x}: {1}")]
     BadFvf(u32, &'static str),
-    /// The stride does not suit the FVF.
-    #[error("the stride is {stride} bytes; it must be a multiple of 4, and the FVF needs {needed}")]
+    /// The vertex declaration is not one that can be made, or drawn with.
+    #[error("cannot use the vertex declaration: {0}")]
+    BadDeclaration(String),
+    /// Vertices in memory have no stride.
+    #[error(
+        "the stride is {stride} bytes, and a vertex has {needed}; give it with Geometry::with_stride"
+    )]
     #[non_exhaustive]
     BadStride {
         /// The stride that was given.
@@ -139,6 +157,17 @@ pub enum Error {
         /// The target's height.
         height: u32,
     },
+    /// The rectangle to fill, copy or update is empty, or is not inside its surface.
+    #[error("the rectangle ({}, {}, {}, {}) is empty, or not inside the {width}x{height} surface", rect.left, rect.top, rect.right, rect.bottom)]
+    #[non_exhaustive]
+    BadRect {
+        /// The rectangle that was given.
+        rect: Rect,
+        /// The surface's width.
+        width: u32,
+        /// The surface's height.
+        height: u32,
+    },
     /// A buffer is empty, or larger than the device's limit.
     #[error("a buffer cannot have {bytes} bytes; it must have from 1 to {limit}")]
     #[non_exhaustive]
@@ -164,11 +193,16 @@ pub enum Error {
     /// A draw from buffers has no vertex buffer.
     #[error("no vertex buffer is bound to stream 0; call SetStreamSource first")]
     NoVertexBuffer,
+    /// The declaration reads another stream that has no vertex buffer.
+    #[error(
+        "the declaration reads stream {0}, and no vertex buffer is bound to it; call SetStreamSource first"
+    )]
+    UnboundStream(u32),
     /// An indexed draw from buffers has no index buffer.
     #[error("no index buffer is bound; call SetIndices first")]
     NoIndexBuffer,
     /// The stream's number is out of range.
-    #[error("there is no stream {0}; they are numbered 0 to 15, and only 0 is read")]
+    #[error("there is no stream {0}; they are numbered 0 to 15")]
     NoSuchStream(u32),
     /// The call would have to wait, which in a browser it cannot.
     #[error("nothing can block in a browser; call `{0}` and await it")]

@@ -1,25 +1,10 @@
-//! A small D3D9-style device that does the whole draw: vertices, stages, multipass and blending.
+//! A D3D9-style device that does the whole draw: vertices, stages, multipass and blending.
 //!
-//! ```
-//! use d3d9_blend::device::{Geometry, ScreenVertex};
-//! use d3d9_blend::{Device, Policy, d3d9::*};
-//!
-//! let mut device = Device::headless(Policy::Standard)?;
-//! let target = device.create_render_target(4, 4, Format::A8R8G8B8, 1)?;
-//! device.set_render_target(0, Some(&target))?;
-//! device.clear(D3DCLEAR_TARGET, 0xff2040c0, 1.0, 0)?;
-//!
-//! device.set_render_state(D3DRS_ALPHABLENDENABLE, true);
-//! device.set_render_state(D3DRS_SRCBLEND, D3DBLEND_ONE);
-//! device.set_render_state(D3DRS_DESTBLEND, D3DBLEND_ONE);
-//! let triangle = [[0.0, 0.0], [8.0, 0.0], [0.0, 8.0]].map(|at| ScreenVertex::new(at, 0x00804000));
-//! device.draw(Geometry::of(PrimitiveType::TriangleList, &triangle))?;
-//!
-//! assert_eq!(device.read_image(&target)?[(1, 1)].0, [0xa0, 0x80, 0xc0, 0xff]);
-//! # Ok::<(), d3d9_blend::device::Error>(())
-//! ```
+//! A draw enters through `calls`. `vertex` checks its geometry against the `bound` state, whose
+//! textures and buffers are in `resource`. `setup` turns that state into a pipeline and its bindings.
+//! `frame` batches the draw with its neighbours and encodes the batch, and `gpu` submits it.
 
-// Each uses only those before it.
+// Each module uses only those listed before it.
 mod limits;
 
 mod error;
@@ -42,7 +27,8 @@ pub use bound::StateBlock;
 pub use error::Error;
 pub(crate) use gpu::block_on;
 pub use limits::{MAX_PRIMITIVES, MAX_SURFACE_MEMORY, MAX_SURFACE_SIZE};
-pub use resource::{DepthSurface, IndexBuffer, Texture, VertexBuffer};
+pub(crate) use resource::TextureRequest;
+pub use resource::{DepthSurface, IndexBuffer, Texture, VertexBuffer, VertexDeclaration};
 pub use vertex::{ColoredVertex, FvfVertex, Geometry, NormalVertex, ScreenVertex};
 
 use crate::output_merger::Options;
@@ -55,6 +41,25 @@ use crate::wgpu_util::CacheStats;
 /// Draws are merged, and regrouped where that changes no pixel. Nothing reaches the queue until
 /// [`submit`](Self::submit), a present or a read, unless so much is recorded that memory would grow
 /// without bound. A call that returns an error has changed nothing.
+///
+/// ```
+/// use d3d9_blend::device::{Geometry, ScreenVertex};
+/// use d3d9_blend::{Device, Policy, d3d9::*};
+///
+/// let mut device = Device::headless(Policy::Standard)?;
+/// let target = device.create_render_target(4, 4, Format::A8R8G8B8, 1)?;
+/// device.set_render_target(0, Some(&target))?;
+/// device.clear(D3DCLEAR_TARGET, 0xff2040c0, 1.0, 0)?;
+///
+/// device.set_render_state(D3DRS_ALPHABLENDENABLE, true);
+/// device.set_render_state(D3DRS_SRCBLEND, D3DBLEND_ONE);
+/// device.set_render_state(D3DRS_DESTBLEND, D3DBLEND_ONE);
+/// let triangle = [[0.0, 0.0], [8.0, 0.0], [0.0, 8.0]].map(|at| ScreenVertex::new(at, 0x00804000));
+/// device.draw(Geometry::of(PrimitiveType::TriangleList, &triangle))?;
+///
+/// assert_eq!(device.read_image(&target)?[(1, 1)].0, [0xa0, 0x80, 0xc0, 0xff]);
+/// # Ok::<(), d3d9_blend::device::Error>(())
+/// ```
 pub struct Device {
     gpu: gpu::Gpu,
     commands: gpu::Commands,

@@ -145,6 +145,11 @@ impl Footprint {
         shape
     }
 
+    /// A shape that holds every sample of each pixel that this one touches.
+    pub(crate) const fn whole_pixels(self) -> Self {
+        Self::loose(self.pixels)
+    }
+
     /// The pixels of which it may touch a sample.
     pub(crate) const fn pixels(&self) -> Rect {
         self.pixels

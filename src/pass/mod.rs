@@ -20,6 +20,8 @@ mod draw;
 mod multipass;
 mod render_pass;
 
+mod single_draw;
+
 mod recorder;
 
 pub use draw::Draw;
@@ -28,5 +30,6 @@ pub use multipass::Pass;
 pub use record::Overlap;
 pub use recorder::Recorder;
 pub use render_pass::RenderPass;
+pub use single_draw::SingleDraw;
 
 pub use crate::output_merger::Stats;

@@ -5,10 +5,11 @@ use wgpu::{CommandEncoder, RenderPassDescriptor};
 use super::draw::Draw;
 use super::error::DrawError;
 use super::multipass::Pass;
-use super::record::Overlap;
+
 use super::render_pass::RenderPass;
 use super::resources::RecorderResources;
-use crate::output_merger::{PipelineOverrides, Stats};
+use super::single_draw::SingleDraw;
+use crate::output_merger::Stats;
 use crate::pipeline::{PipelineList, Pipelines};
 use crate::state::States;
 
@@ -16,8 +17,7 @@ use crate::state::States;
 ///
 /// Each call stands for one render pass of the host's, described as usual: its load operations
 /// happen first, and its store operations and resolves last. [`Recorder::begin`] opens one for any
-/// number of draws. The other calls make one draw; their `bind` sets the host's bind groups,
-/// buffers, viewport and so on, and is called once for each real pass.
+/// number of draws. [`Recorder::single`] makes one of a single draw, which may be multipass.
 ///
 /// ```
 /// use d3d9_blend::{DrawError, Pipelines, Recorder, States, wgpu};
@@ -64,12 +64,20 @@ impl Recorder {
         RenderPass::new(&mut self.0, encoder, descriptor)
     }
 
-    /// Records `draw` with the pipeline for `states`. Its primitives blend in order, by the route
-    /// that the policy gives, whatever is known of their overlap.
+    /// A pass of one draw. A method of the result records it.
+    pub fn single<'a>(
+        &'a mut self,
+        encoder: &'a mut CommandEncoder,
+        descriptor: &RenderPassDescriptor<'_>,
+        draw: &Draw<'a>,
+    ) -> SingleDraw<'a> {
+        SingleDraw { pass: self.begin(encoder, descriptor), draw: draw.clone() }
+    }
+
+    /// [`Recorder::single`] and [`SingleDraw::draw`] in one call.
     ///
     /// # Errors
-    /// If the pipeline cannot be built, or the state reads a target that has neither `COPY_SRC`
-    /// nor `TEXTURE_BINDING` or a pass that cannot be split; see [`DrawError`].
+    /// As for [`SingleDraw::draw`].
     pub fn draw(
         &mut self,
         encoder: &mut CommandEncoder,
@@ -77,22 +85,15 @@ impl Recorder {
         pipelines: &mut Pipelines,
         states: &States,
         draw: &Draw<'_>,
-        mut bind: impl FnMut(&mut wgpu::RenderPass<'_>),
+        bind: impl FnMut(&mut wgpu::RenderPass<'_>),
     ) -> Result<(), DrawError> {
-        let mut pass = self.begin(encoder, pass);
-        pass.draw_apart(pipelines, states, PipelineOverrides::empty(), draw, 0);
-        pass.finish(&mut |pass, _| bind(pass))
+        self.single(encoder, pass, draw).draw(pipelines, states, bind)
     }
 
-    /// Records `draw` once for each of `passes`, each in render passes of its own. `bind` gets the
-    /// texture of the pass that is being drawn.
-    ///
-    /// If the pipeline writes depth, later passes test for equal depth, which needs an
-    /// `@invariant` position. That is added if both stages are one module of WGSL. With a vertex
-    /// module of its own, the host has to declare it.
+    /// [`Recorder::single`] and [`SingleDraw::draw_multipass`] in one call.
     ///
     /// # Errors
-    /// As for [`Recorder::draw`].
+    /// As for [`SingleDraw::draw`].
     #[expect(clippy::too_many_arguments, reason = "it mirrors `draw`")]
     pub fn draw_multipass<T>(
         &mut self,
@@ -102,21 +103,15 @@ impl Recorder {
         states: &States,
         draw: &Draw<'_>,
         passes: &[Pass<T>],
-        mut bind: impl FnMut(&mut wgpu::RenderPass<'_>, &T),
+        bind: impl FnMut(&mut wgpu::RenderPass<'_>, &T),
     ) -> Result<(), DrawError> {
-        let mut pass = self.begin(encoder, pass);
-        for (index, texture_pass) in passes.iter().enumerate() {
-            let overrides = PipelineOverrides::of_pass(index, passes.len());
-            pass.draw_apart(pipelines, &texture_pass.states(index, states), overrides, draw, index);
-        }
-        pass.finish(&mut |pass, index| bind(pass, passes[index].texture()))
+        self.single(encoder, pass, draw).draw_multipass(pipelines, states, passes, bind)
     }
 
-    /// Builds each pipeline of `list` and records `draw` with it, under an empty scissor
-    /// rectangle, because some drivers compile at the first draw. One primitive is enough.
+    /// [`Recorder::single`] and [`SingleDraw::prepare`] in one call.
     ///
     /// # Errors
-    /// As for [`Recorder::draw`].
+    /// As for [`SingleDraw::draw`].
     pub fn prepare(
         &mut self,
         encoder: &mut CommandEncoder,
@@ -124,17 +119,9 @@ impl Recorder {
         pipelines: &mut Pipelines,
         list: &PipelineList,
         draw: &Draw<'_>,
-        mut bind: impl FnMut(&mut wgpu::RenderPass<'_>),
+        bind: impl FnMut(&mut wgpu::RenderPass<'_>),
     ) -> Result<(), DrawError> {
-        let draw = draw.clone().with_overlap(Overlap::Disjoint);
-        let mut pass = self.begin(encoder, pass);
-        for saved in list.entries() {
-            pass.draw_every_way(pipelines, saved, &draw);
-        }
-        pass.finish(&mut |pass, _| {
-            bind(pass);
-            pass.set_scissor_rect(0, 0, 0, 0);
-        })
+        self.single(encoder, pass, draw).prepare(pipelines, list, bind)
     }
 
     /// What has been recorded so far.

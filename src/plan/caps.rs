@@ -43,6 +43,18 @@ pub struct Caps {
     pub max_streams: u32,
     /// `MaxVertexIndex`.
     pub max_vertex_index: u32,
+    /// `TextureCaps`.
+    pub texture_caps: u32,
+    /// `DeclTypes`.
+    pub decl_types: u32,
+    /// `Caps2`.
+    pub caps2: u32,
+    /// `DevCaps2`.
+    pub dev_caps2: u32,
+    /// `MaxVertexBlendMatrices`.
+    pub max_vertex_blend_matrices: u32,
+    /// `MaxVertexBlendMatrixIndex`.
+    pub max_vertex_blend_matrix_index: u32,
 }
 
 impl Planner {
@@ -69,7 +81,13 @@ impl Planner {
             max_active_lights: MAX_LIGHTS as u32,
             max_user_clip_planes: MAX_CLIP_PLANES as u32,
             max_point_size: super::vertex::MAX_POINT_SIZE,
-            max_streams: 1,
+            max_streams: MAX_STREAMS as u32,
+            texture_caps: all(TEXTURE_CAPS),
+            decl_types: all(DECL_TYPE_CAPS),
+            caps2: all(CAPS_2),
+            dev_caps2: all(DEVICE_CAPS_2),
+            max_vertex_blend_matrices: 4,
+            max_vertex_blend_matrix_index: u8::MAX.into(),
             max_vertex_index: 0xff_ffff,
         }
     }
@@ -86,6 +104,10 @@ impl fmt::Display for Caps {
             ("VertexProcessingCaps", self.vertex_processing_caps, VERTEX_CAPS),
             ("RasterCaps", self.raster_caps, RASTER_CAPS),
             ("FVFCaps", self.fvf_caps, FVF_CAPS),
+            ("TextureCaps", self.texture_caps, TEXTURE_CAPS),
+            ("DeclTypes", self.decl_types, DECL_TYPE_CAPS),
+            ("Caps2", self.caps2, CAPS_2),
+            ("DevCaps2", self.dev_caps2, DEVICE_CAPS_2),
         ] {
             writeln!(f, "{member}: {value:#010x}")?;
             let names: Vec<_> =
@@ -96,6 +118,8 @@ impl fmt::Display for Caps {
         writeln!(f, "MaxUserClipPlanes: {}", self.max_user_clip_planes)?;
         writeln!(f, "MaxPointSize: {}", self.max_point_size)?;
         writeln!(f, "MaxStreams: {}", self.max_streams)?;
+        writeln!(f, "MaxVertexBlendMatrices: {}", self.max_vertex_blend_matrices)?;
+        writeln!(f, "MaxVertexBlendMatrixIndex: {}", self.max_vertex_blend_matrix_index)?;
         writeln!(f, "MaxVertexIndex: {}", self.max_vertex_index)?;
         writeln!(f, "MaxTextureBlendStages: {}", self.max_texture_blend_stages)?;
         writeln!(f, "MaxSimultaneousTextures: {}", self.max_simultaneous_textures)?;

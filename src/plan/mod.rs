@@ -36,7 +36,8 @@ pub(crate) use cascade::{Cascade, StageArgument, StageOperation, TextureStage};
 pub mod for_macro;
 pub use equation::Equation;
 pub(crate) use fixed_function::{
-    DrawInputs, FixedFunctionBindings, FixedFunctionKey, Provoking, VertexInput, VertexUniform,
+    ColorSource, DepthBias, DrawInputs, FixedFunctionBindings, FixedFunctionKey, Provoking,
+    VertexInput, VertexUniform,
 };
 pub(crate) use fog::Fog;
 pub use key::Key;
@@ -46,7 +47,9 @@ pub use planner::Planner;
 pub use route::{Native, Plan, Policy, Programmable, Reason};
 pub use support::Support;
 pub use target::{ColorSpace, Target, UnsupportedTarget, Views};
-pub(crate) use texture_read::{SampleMethod, Sampling, TextureBinding, TextureRead, TextureTraits};
+pub(crate) use texture_read::{
+    SampleMethod, SamplerKey, Sampling, TextureBinding, TextureRead, TextureShape, TextureTraits,
+};
 pub(crate) use vertex::{
-    CoordinateSource, Coordinates, LIGHT_TYPES, Lighting, Points, clip_planes, depth_bias,
+    CoordinateSource, Coordinates, LIGHT_TYPES, Lighting, Points, Skinning, clip_planes, depth_bias,
 };

@@ -8,10 +8,26 @@ use crate::state::States;
 const ZERO: u8 = 4;
 const ONE: u8 = 5;
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) enum TextureShape {
+    #[default]
+    Flat,
+    Cube,
+    Volume,
+}
+
+impl TextureShape {
+    /// How many coordinates pick a texel.
+    pub const fn coordinates(self) -> u8 {
+        if matches!(self, Self::Flat) { 2 } else { 3 }
+    }
+}
+
 /// What planning has to know of a texture.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct TextureTraits {
     pub format: Format,
+    pub shape: TextureShape,
     /// How many channels the wgpu texture has.
     pub stored_channels: u8,
     pub views: Views,
@@ -47,7 +63,7 @@ impl TextureTraits {
 /// Sampler states, with each fallback applied.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Sampling {
-    pub address: [Address; 2],
+    pub address: [Address; 3],
     /// `Point` or `Linear`.
     pub magnify: Filter,
     pub minify: Filter,
@@ -57,14 +73,21 @@ pub(crate) struct Sampling {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum SampleMethod {
-    Sampler { biased: bool },
-    ByHand(Sampling, SrgbConversion),
+    /// A sampler that does not filter serves cubes, whose texels a shader cannot load by hand.
+    Sampler {
+        biased: bool,
+        filtering: bool,
+    },
+    ByHand(Sampling),
 }
 
 /// The part of a texture read that is compiled into a pipeline.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct TextureRead {
+    pub shape: TextureShape,
     pub channels: [u8; 4],
+    /// What the shader does to each texel, where no view does it.
+    pub conversion: SrgbConversion,
     pub method: SampleMethod,
 }
 
@@ -72,23 +95,42 @@ pub(crate) struct TextureRead {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct TextureBinding {
     pub srgb_view: bool,
-    /// The first of the view and their number. Sampling by hand has a view of all.
-    pub levels: (u32, u32),
-    /// With its anisotropy.
-    pub sampler: Option<(Sampling, u16)>,
+    pub shape: TextureShape,
+    /// The levels of the view. Sampling by hand has a view of all.
+    pub first_level: u32,
+    pub level_count: u32,
+    /// The face, if one face of a cube is read as a flat texture.
+    pub layer: u32,
+    pub sampler: Option<SamplerKey>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct SamplerKey {
+    pub sampling: Sampling,
+    pub anisotropy: u16,
 }
 
 impl TextureRead {
     pub fn new(states: &States, stage: usize, texture: &TextureTraits) -> (Self, TextureBinding) {
         use SamplerState::*;
         let state = |state: SamplerState| states.sampler(stage, state);
-        let address = |axis| Address::from_raw(state(axis)).unwrap_or(Address::Wrap);
-        let filter =
-            |which| if state(which) >= D3DTEXF_LINEAR { Filter::Linear } else { Filter::Point };
+        let shape = texture.shape;
+        let address = |axis| match (shape, axis) {
+            (TextureShape::Cube, _) | (TextureShape::Flat, AddressW) => Address::Clamp,
+            _ => Address::from_raw(state(axis)).unwrap_or(Address::Wrap),
+        };
+        let can_filter = texture.filterable || shape != TextureShape::Cube;
+        let filter = |which| {
+            if can_filter && state(which) >= D3DTEXF_LINEAR {
+                Filter::Linear
+            } else {
+                Filter::Point
+            }
+        };
 
         let (first_level, levels) = texture.sampled_levels(states, stage);
         let sampling = Sampling {
-            address: [AddressU, AddressV].map(address),
+            address: [AddressU, AddressV, AddressW].map(address),
             magnify: filter(MagFilter),
             minify: filter(MinFilter),
             mip: if levels > 1 { filter(MipFilter) } else { Filter::None },
@@ -100,26 +142,29 @@ impl TextureRead {
             || format.is_packed16()
             || format.is_compressed();
         let decodes = state(SrgbTexture) & 1 != 0 && is_color;
-        let (srgb_view, transfer) = SrgbConversion::through(texture.views, decodes);
+        let (srgb_view, conversion) = SrgbConversion::through(texture.views, decodes);
 
         let lacks_mode = |mode| matches!(mode, Address::Border | Address::MirrorOnce);
-        let by_hand = !texture.filterable
-            || texture.has_one_view && levels != texture.levels
-            || transfer != SrgbConversion::None
-            || sampling.address.into_iter().any(lacks_mode);
+        let by_hand = shape != TextureShape::Cube
+            && (!texture.filterable
+                || texture.has_one_view && levels != texture.levels
+                || conversion != SrgbConversion::None
+                || sampling.address.into_iter().any(lacks_mode));
         let biased = f32::from_bits(state(MipmapLodBias)) != 0.0;
         let method = if by_hand {
-            SampleMethod::ByHand(sampling, transfer)
+            SampleMethod::ByHand(sampling)
         } else {
-            SampleMethod::Sampler { biased }
+            SampleMethod::Sampler { biased, filtering: texture.filterable }
         };
 
         let is_smooth = [sampling.magnify, sampling.minify, sampling.mip] == [Filter::Linear; 3];
         let is_anisotropic = is_smooth && state(MinFilter) == D3DTEXF_ANISOTROPIC;
         let anisotropy = if is_anisotropic { state(MaxAnisotropy).clamp(1, 16) as u16 } else { 1 };
-        let sampler = (!by_hand).then_some((sampling, anisotropy));
-        let levels = if by_hand { (0, texture.levels) } else { (first_level, levels) };
-        let binding = TextureBinding { srgb_view, levels, sampler };
-        (Self { channels: texture.channels(), method }, binding)
+        let sampler = (!by_hand).then_some(SamplerKey { sampling, anisotropy });
+        let (first_level, level_count) =
+            if by_hand { (0, texture.levels) } else { (first_level, levels) };
+        let binding =
+            TextureBinding { srgb_view, shape, first_level, level_count, layer: 0, sampler };
+        (Self { shape, channels: texture.channels(), conversion, method }, binding)
     }
 }

@@ -1,5 +1,6 @@
 //! All that is compiled into the device's vertex shader: lights, coordinates, points and planes.
 
+use super::TextureShape;
 use crate::d3d9::*;
 use crate::state::States;
 
@@ -15,22 +16,24 @@ pub(crate) struct Lighting {
     pub counts: [u8; 3],
     /// Of the diffuse, ambient, specular and emissive colours.
     pub sources: [MaterialSource; 4],
-    pub local_viewer: bool,
+    /// Whether the lights make the specular colour. If not, the vertex's own is passed on.
+    pub shines: bool,
 }
 
 impl Lighting {
-    /// `None` for vertices that are not lit. The specular colour is worked out only if it `shines`.
-    pub(super) fn new(states: &States, fvf: &Fvf, shines: bool) -> Option<Self> {
+    /// `None` for vertices that are not lit.
+    pub(super) fn new(states: &States, layout: &VertexLayout, has_specular: bool) -> Option<Self> {
         use RenderState::*;
-        if !states.is_on(Lighting) || fvf.pretransformed {
+        let shines = has_specular && states.is_on(SpecularEnable);
+        if !states.is_on(Lighting) || layout.pretransformed {
             return None;
         }
         let source = |state| match MaterialSource::from_raw(states.render_state(state)) {
             _ if !states.is_on(ColorVertex) || state == SpecularMaterialSource && !shines => {
                 MaterialSource::Material
             }
-            Some(it @ MaterialSource::Color1) if fvf.diffuse.is_some() => it,
-            Some(it @ MaterialSource::Color2) if fvf.specular.is_some() => it,
+            Some(MaterialSource::Color1) if layout.diffuse.is_some() => MaterialSource::Color1,
+            Some(MaterialSource::Color2) if layout.specular.is_some() => MaterialSource::Color2,
             _ => MaterialSource::Material,
         };
         let count = |kind| states.shining_lights().filter(|light| light.kind == kind).count() as u8;
@@ -43,7 +46,7 @@ impl Lighting {
                 EmissiveMaterialSource,
             ]
             .map(source),
-            local_viewer: shines && states.is_on(LocalViewer),
+            shines,
         })
     }
 }
@@ -68,6 +71,10 @@ pub(crate) struct Coordinates {
     pub matrix: Option<u8>,
     /// The component that divides the others, at each pixel.
     pub divisor: Option<u8>,
+    /// How many the texture takes: 2, or 3 for a cube or a volume.
+    pub components: u8,
+    /// Whether the third is 0, because only two count.
+    pub drops_third: bool,
 }
 
 impl Coordinates {
@@ -75,33 +82,73 @@ impl Coordinates {
     pub(super) fn new(
         states: &States,
         stage: usize,
-        fvf: &Fvf,
+        layout: &VertexLayout,
         is_point: bool,
+        shape: TextureShape,
     ) -> (Self, Option<u8>) {
+        let components = shape.coordinates();
         if is_point && states.is_on(RenderState::PointSpriteEnable) {
-            return (Self { source: CoordinateSource::Sprite, matrix: None, divisor: None }, None);
+            return (
+                Self {
+                    source: CoordinateSource::Sprite,
+                    matrix: None,
+                    divisor: None,
+                    components,
+                    drops_third: false,
+                },
+                None,
+            );
         }
         let index = states.stage(stage, StageState::TexCoordIndex);
         let set = index as u8 % MAX_STAGES as u8;
         let generated = match index & 0xffff_0000 {
-            _ if fvf.pretransformed => None,
+            _ if layout.pretransformed => None,
             D3DTSS_TCI_CAMERASPACENORMAL => Some(CoordinateSource::Normal),
             D3DTSS_TCI_CAMERASPACEPOSITION => Some(CoordinateSource::Position),
             D3DTSS_TCI_CAMERASPACEREFLECTIONVECTOR => Some(CoordinateSource::Reflection),
             D3DTSS_TCI_SPHEREMAP => Some(CoordinateSource::SphereMap),
             _ => None,
         };
-        let floats = fvf.coordinates[usize::from(set)].map_or(0, |(_, floats)| floats);
+        let floats = layout.coordinates[usize::from(set)].map_or(0, |set| set.kind.components());
         let flags = states.stage(stage, StageState::TextureTransformFlags);
         let count = Some(flags & !D3DTTFF_PROJECTED).filter(|count| (2..=4).contains(count));
         let counted =
             count.map(|it| it as u8).or(Some(floats).filter(|it| *it > 2 && generated.is_none()));
-        let matrix = count.filter(|_| !fvf.pretransformed).map(|_| stage as u8);
+        let matrix = count.filter(|_| !layout.pretransformed).map(|_| stage as u8);
         let divisor = counted.filter(|_| flags & D3DTTFF_PROJECTED != 0).map(|count| count - 1);
         // The size of a set that is used as it is makes no difference to the shader.
-        let floats = if matrix.or(divisor).is_some() { floats } else { 2 };
+        let floats = if matrix.or(divisor).is_some() { floats } else { components };
+        let drops_third = components == 3 && matrix.is_some() && count == Some(2);
         let source = generated.unwrap_or(CoordinateSource::Set(floats));
-        (Self { source, matrix, divisor }, generated.is_none().then_some(set))
+        (
+            Self { source, matrix, divisor, components, drops_third },
+            generated.is_none().then_some(set),
+        )
+    }
+}
+
+/// Vertex blending: several world matrices move each vertex.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Skinning {
+    /// How many weights are read. The last matrix gets 1 less their sum.
+    pub weights: u8,
+    /// Whether the vertex says which matrices. If not, they are the first ones.
+    pub indexed: bool,
+}
+
+impl Skinning {
+    /// `None` if `D3DTS_WORLD` alone moves the vertices.
+    pub fn new(states: &States, layout: &VertexLayout) -> Option<Self> {
+        let indexed =
+            states.is_on(RenderState::IndexedVertexBlendEnable) && layout.matrix_indices.is_some();
+        match states.render_state(RenderState::VertexBlend) {
+            _ if layout.pretransformed => None,
+            weights @ D3DVBF_1WEIGHTS..=D3DVBF_3WEIGHTS if layout.weights.is_some() => {
+                Some(Self { weights: weights as u8, indexed })
+            }
+            D3DVBF_0WEIGHTS if indexed => Some(Self { weights: 0, indexed }),
+            _ => None,
+        }
     }
 }
 
@@ -116,9 +163,9 @@ pub(crate) struct Points {
 
 impl Points {
     /// `None` for plain points of one pixel, which wgpu has.
-    pub(super) fn new(states: &States, fvf: &Fvf) -> Option<Self> {
-        let sized = fvf.point_size.is_some();
-        let scaled = states.is_on(RenderState::PointScaleEnable) && !fvf.pretransformed;
+    pub(super) fn new(states: &States, layout: &VertexLayout) -> Option<Self> {
+        let sized = layout.point_size.is_some();
+        let scaled = states.is_on(RenderState::PointScaleEnable) && !layout.pretransformed;
         let [least, most] = Self::limits(states);
         let is_one_pixel = !sized && !scaled && states.point_size().max(least).min(most) == 1.0;
         (!is_one_pixel || states.is_on(RenderState::PointSpriteEnable))

@@ -5,7 +5,7 @@ use std::fmt;
 use super::error::{Parsed, fault};
 use super::expression::{Integer, Value, expression};
 use super::lexer::{Kind, Lexer, Token};
-use crate::d3d9::UnknownValue;
+use crate::d3d9::{D3DTS_WORLD, Rect, Transform, UnknownValue};
 
 pub(super) struct Arguments<'l, 'a> {
     lexer: &'l mut Lexer<'a>,
@@ -94,6 +94,13 @@ impl<'l, 'a> Arguments<'l, 'a> {
         Ok(self.bits(32)? as u32)
     }
 
+    /// Left, top, right and bottom.
+    pub fn rect(&mut self) -> Parsed<Rect> {
+        let [left, top, right, bottom] =
+            [self.dword()?, self.dword()?, self.dword()?, self.dword()?].map(u32::cast_signed);
+        Ok(Rect { left, top, right, bottom })
+    }
+
     /// A size, a count or an index.
     pub fn unsigned(&mut self) -> Parsed<u32> {
         match self.value()? {
@@ -115,6 +122,23 @@ impl<'l, 'a> Arguments<'l, 'a> {
         match self.value()? {
             (Value::Float(value), _) => Ok(value.to_bits()),
             (value, line) => value.dword(line),
+        }
+    }
+
+    /// A number that fits a narrower member of a structure.
+    pub fn narrow<T: TryFrom<u32>>(&mut self, what: &str) -> Parsed<T> {
+        let value = self.unsigned()?;
+        value.try_into().or_else(|_| self.wrong(format_args!("{value} is out of range for {what}")))
+    }
+
+    /// The raw number of a transform or of a world matrix.
+    pub fn transform(&mut self) -> Parsed<u32> {
+        let (raw, _, line) = self.named_in_family("D3DTS_")?;
+        match Transform::try_from(raw) {
+            Err(unknown) if !(D3DTS_WORLD..D3DTS_WORLD + 256).contains(&raw) => {
+                fault(line, unknown)
+            }
+            _ => Ok(raw),
         }
     }
 

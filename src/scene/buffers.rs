@@ -1,10 +1,10 @@
-//! Reads the calls that create and update vertex and index buffers.
+//! Reads the calls that create and update vertex and index buffers, and that create declarations.
 
 use super::arguments::Arguments;
 use super::error::Parsed;
 use super::scope::{Resource, Scope};
 use super::statement::Call;
-use crate::d3d9::IndexFormat;
+use crate::d3d9::{IndexFormat, VertexElement};
 
 pub(super) const ANY_INDICES: Resource = Resource::Indices(IndexFormat::Index16);
 
@@ -26,6 +26,9 @@ pub(super) fn call<'a>(
                 indices(a, format)?,
             )
         }
+        "CreateVertexDeclaration" => {
+            Call::CreateVertexDeclaration(scope.define(name, Resource::Declaration)?, elements(a)?)
+        }
         "UpdateVertexBuffer" => Call::UpdateVertexBuffer(
             scope.find(name, Resource::Vertices)?.0,
             a.unsigned()?,
@@ -38,6 +41,20 @@ pub(super) fn call<'a>(
             _ => return a.wrong("only an index buffer can be updated so"),
         },
     })
+}
+
+fn elements(a: &mut Arguments<'_, '_>) -> Parsed<Vec<VertexElement>> {
+    let mut elements = Vec::new();
+    while a.has_more()? {
+        elements.push(VertexElement {
+            stream: a.narrow("a stream")?,
+            offset: a.narrow("an offset")?,
+            kind: a.member("D3DDECLTYPE_")?,
+            usage: a.member("D3DDECLUSAGE_")?,
+            usage_index: a.narrow("a usage index")?,
+        });
+    }
+    Ok(elements)
 }
 
 /// A buffer has no FVF, so an integer stays one and a float is its bits.

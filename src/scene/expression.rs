@@ -3,7 +3,7 @@
 use super::error::{Parsed, fault};
 use super::lexer::{Kind, Lexer, Token};
 use crate::d3d9::names::{digits, nearest, suggestion};
-use crate::d3d9::{constant, constant_names};
+use crate::d3d9::{D3DTS_WORLD, constant, constant_names};
 
 const MAX_NESTING: u32 = 64;
 const COLOR_MACROS: [&str; 4] =
@@ -212,6 +212,15 @@ fn call(name: Token<'_>, lexer: &mut Lexer<'_>, depth: u32) -> Parsed<Value> {
             set => fault(
                 name.line,
                 format_args!("there is no coordinate set {set}; they are numbered 0 to 7"),
+            ),
+        };
+    }
+    if name.text.eq_ignore_ascii_case("D3DTS_WORLDMATRIX") {
+        return match closed(lexer, depth)?.dword(name.line)? {
+            index @ 0..256 => Ok((D3DTS_WORLD + index).into()),
+            index => fault(
+                name.line,
+                format_args!("there is no world matrix {index}; they are numbered 0 to 255"),
             ),
         };
     }

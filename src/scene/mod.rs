@@ -29,7 +29,7 @@ mod probe;
 mod receiver;
 mod scope;
 mod statement;
-mod texels;
+mod textures;
 mod vertices;
 
 pub use error::SceneError;

@@ -4,13 +4,14 @@ use super::arguments::Arguments;
 use super::error::{Parsed, fault};
 use super::lexer::{Kind, Lexer};
 use super::receiver::call_name;
-use super::scope::{Resource, Scope};
+use super::scope::{DECLARATION, Resource, Scope};
 use super::statement::{Call, Expectation, Id, Statement};
-use super::{buffers, texels, vertices};
+use super::textures::ANY_TEXTURE;
+use super::{buffers, textures, vertices};
 use crate::d3d9::names::{nearest, suggestion};
 use crate::d3d9::*;
 
-const USAGES: [&str; 40] = [
+const USAGES: [&str; 52] = [
     "SetRenderState(state, value)",
     "DrawRect(x, y, width, height, diffuse[, specular[, z]])",
     "Scene(name)",
@@ -35,7 +36,7 @@ const USAGES: [&str; 40] = [
     "SetScissorRect(left, top, right, bottom)",
     "SetFVF(fvf)",
     "SetConstantShader(r, g, b, a[, r, g, b, a]... or NULL)",
-    "Clear(flags, color, z, stencil)",
+    "Clear(flags, color, z, stencil[, left, top, right, bottom]...)",
     "DrawPrimitiveUP(type, primitive_count, component...)",
     "DrawIndexedPrimitiveUP(type, vertex_count, primitive_count, index..., component...)",
     "Expect(target, x, y, 0xAARRGGBB, tolerance)",
@@ -51,9 +52,19 @@ const USAGES: [&str; 40] = [
     "SetLight(index, type, diffuse rgba, specular rgba, ambient rgba, position xyz, direction xyz, range, falloff, 3 attenuations, theta, phi)",
     "LightEnable(index, enable)",
     "SetClipPlane(index, a, b, c, d)",
+    "CreateVertexDeclaration(name, stream, offset, type, usage, usage_index, ...)",
+    "SetVertexDeclaration(name)",
+    "CreateCubeTexture(name, edge, format, levels, texel...)",
+    "CreateVolumeTexture(name, width, height, depth, format, levels, texel...)",
+    "CreateAutoMipTexture(name, width, height, format, texel...)",
+    "CreateTargetTexture(name, width, height, format, levels)",
+    "CreateTargetCubeTexture(name, edge, format, levels)",
+    "GetSurfaceLevel(name, texture, level)",
+    "GetCubeMapSurface(name, texture, face, level)",
+    "UpdateRect(surface, left, top, right, bottom, texel...)",
+    "StretchRect(source, left, top, right, bottom, destination, left, top, right, bottom, filter)",
+    "ColorFill(surface, left, top, right, bottom, color)",
 ];
-
-const ANY_TEXTURE: Resource = Resource::Texture(Format::A8R8G8B8);
 
 fn name_of(usage: &'static str) -> &'static str {
     usage.split('(').next().unwrap_or(usage)
@@ -104,7 +115,7 @@ fn call<'a>(name: &str, a: &mut Arguments<'_, 'a>, scope: &mut Scope<'a>) -> Par
         "SetSamplerState" => {
             Call::SetSamplerState(a.unsigned()?, a.of_family("D3DSAMP_")?, a.state_value()?)
         }
-        "SetTransform" => Call::SetTransform(a.member("D3DTS_")?, Box::new(a.floats()?)),
+        "SetTransform" => Call::SetTransform(a.transform()?, Box::new(a.floats()?)),
         "SetMaterial" => {
             let [diffuse, ambient, specular, emissive] =
                 [a.floats()?, a.floats()?, a.floats()?, a.floats()?];
@@ -133,9 +144,15 @@ fn call<'a>(name: &str, a: &mut Arguments<'_, 'a>, scope: &mut Scope<'a>) -> Par
         },
         "DrawIndexedPrimitive" => {
             let (kind, base) = (a.member("D3DPT_")?, a.dword()?.cast_signed());
-            // The range of the vertices is a hint, which games get wrong.
-            let [_, _, start, count] = [a.unsigned()?, a.unsigned()?, a.unsigned()?, a.unsigned()?];
-            Call::DrawIndexedPrimitive { kind, base, start, count }
+            // The range of the vertices is a hint, which games get wrong. Only a count of 0 is heeded.
+            let [_, vertices, start, count] =
+                [a.unsigned()?, a.unsigned()?, a.unsigned()?, a.unsigned()?];
+            Call::DrawIndexedPrimitive {
+                kind,
+                base,
+                start,
+                count: if vertices == 0 { 0 } else { count },
+            }
         }
         "SetViewport" => {
             let [x, y, width, height] =
@@ -149,10 +166,10 @@ fn call<'a>(name: &str, a: &mut Arguments<'_, 'a>, scope: &mut Scope<'a>) -> Par
                 max_z: a.float()?,
             })
         }
-        "SetScissorRect" => {
-            let [left, top, right, bottom] =
-                [a.dword()?, a.dword()?, a.dword()?, a.dword()?].map(u32::cast_signed);
-            Call::SetScissorRect(Rect { left, top, right, bottom })
+        "SetScissorRect" => Call::SetScissorRect(a.rect()?),
+        "SetVertexDeclaration" => {
+            scope.set_fvf(DECLARATION);
+            Call::SetVertexDeclaration(scope.find(a.name()?, Resource::Declaration)?.0)
         }
         "SetFVF" => {
             let fvf = a.dword()?;
@@ -168,7 +185,12 @@ fn call<'a>(name: &str, a: &mut Arguments<'_, 'a>, scope: &mut Scope<'a>) -> Par
             Call::SetConstantShader(outputs)
         }
         "Clear" => {
-            Call::Clear { flags: a.dword()?, color: a.dword()?, z: a.float()?, stencil: a.dword()? }
+            let (flags, color, z, stencil, mut rects) =
+                (a.dword()?, a.dword()?, a.float()?, a.dword()?, Vec::new());
+            while a.has_more()? {
+                rects.push(a.rect()?);
+            }
+            Call::Clear { flags, color, z, stencil, rects }
         }
         "DrawRect" => Call::DrawRect {
             place: a.floats()?,
@@ -188,8 +210,10 @@ fn call<'a>(name: &str, a: &mut Arguments<'_, 'a>, scope: &mut Scope<'a>) -> Par
             Call::Expect(id, place, expectation)
         }
         _ if name.ends_with("StateBlock") => state_block(name, a, scope)?,
-        _ if name.ends_with("Buffer") => buffers::call(name, a, scope)?,
-        _ => surface(name, a, scope)?,
+        _ if name.ends_with("Buffer") || name == "CreateVertexDeclaration" => {
+            buffers::call(name, a, scope)?
+        }
+        _ => textures::call(name, a, scope)?,
     })
 }
 
@@ -226,30 +250,6 @@ fn nullable(
     }
     let name = a.name()?;
     (name.text != "0").then(|| Ok(scope.find(name, like)?.0)).transpose()
-}
-
-fn surface<'a>(call: &str, a: &mut Arguments<'_, 'a>, scope: &mut Scope<'a>) -> Parsed<Call> {
-    let name = a.name()?;
-    if call == "UpdateTexture" {
-        let (id, &mut resource) = scope.find(name, ANY_TEXTURE)?;
-        let Resource::Texture(format) = resource else {
-            return a.wrong("only a texture can be updated");
-        };
-        return Ok(Call::UpdateTexture(id, a.unsigned()?, texels::rest(a, format)?));
-    }
-    let size = [a.unsigned()?, a.unsigned()?];
-    let samples = |a: &mut Arguments<'_, '_>| Ok(a.optional(Arguments::unsigned)?.unwrap_or(1));
-    if call == "CreateDepthStencilSurface" {
-        let id = scope.define(name, Resource::Depth)?;
-        return Ok(Call::CreateDepthSurface(id, size, a.member("D3DFMT_")?, samples(a)?));
-    }
-    let format = a.member("D3DFMT_")?;
-    let id = scope.define(name, Resource::Texture(format))?;
-    if call == "CreateRenderTarget" {
-        return Ok(Call::CreateRenderTarget(id, size, format, samples(a)?));
-    }
-    let levels = if call == "CreateMipTexture" { a.unsigned()? } else { 1 };
-    Ok(Call::CreateTexture(id, size, format, texels::levels(a, size, format, levels)?))
 }
 
 fn state_block<'a>(call: &str, a: &mut Arguments<'_, 'a>, scope: &mut Scope<'a>) -> Parsed<Call> {

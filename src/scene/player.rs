@@ -7,7 +7,8 @@ use super::statement::{Call, Id, Primitives, Statement};
 use super::{Probe, SceneError, SceneFile, Tally};
 use crate::d3d9::*;
 use crate::device::{
-    DepthSurface, Device, Error, Geometry, IndexBuffer, StateBlock, Texture, VertexBuffer, block_on,
+    DepthSurface, Device, Error, Geometry, IndexBuffer, StateBlock, Texture, VertexBuffer,
+    VertexDeclaration, block_on,
 };
 
 const RECT_FVF: u32 = D3DFVF_XYZRHW | D3DFVF_DIFFUSE | D3DFVF_SPECULAR | D3DFVF_TEX8;
@@ -20,6 +21,7 @@ pub struct Player {
     depths: HashMap<Id, DepthSurface>,
     vertices: HashMap<Id, VertexBuffer>,
     indices: HashMap<Id, IndexBuffer>,
+    declarations: HashMap<Id, VertexDeclaration>,
     blocks: HashMap<Id, StateBlock>,
     /// What the adapter lacks for this scene. The rest of the scene is then skipped.
     lack: Option<String>,
@@ -146,21 +148,50 @@ impl Player {
         let texture = |id: Option<Id>| id.map(|id| find(&self.textures, id)).transpose();
         match *call {
             Call::Scene(ref name) => self.start(device, name)?,
-            Call::CreateRenderTarget(id, [width, height], format, samples) => {
-                self.textures.remove(&id);
-                self.textures
-                    .insert(id, device.create_render_target(width, height, format, samples)?);
-            }
-            Call::CreateDepthSurface(id, [width, height], format, samples) => {
+            Call::CreateDepthSurface { id, size: [width, height], format, samples } => {
                 self.depths.remove(&id);
                 self.depths
                     .insert(id, device.create_depth_surface(width, height, format, samples)?);
             }
-            Call::CreateTexture(id, [width, height], format, ref levels) => {
-                let levels = Vec::from_iter(levels.iter().map(Vec::as_slice));
-                self.textures.insert(id, device.create_texture(width, height, format, &levels)?);
+            Call::CreateTexture(id, request, ref levels) => {
+                self.textures.remove(&id);
+                self.textures.insert(
+                    id,
+                    device.create(request, &Vec::from_iter(levels.iter().map(Vec::as_slice)))?,
+                );
             }
-            Call::UpdateTexture(id, level, ref texels) => {
+            Call::GetSurface { id, texture, face, level } => {
+                let texture = find(&self.textures, texture)?;
+                let surface = match face {
+                    Some(face) => device.cube_map_surface(texture, face, level)?,
+                    None => device.surface_level(texture, level)?,
+                };
+                self.textures.insert(id, surface);
+            }
+            Call::UpdateRect(id, rect, ref texels) => {
+                device.update_rect(find(&self.textures, id)?, rect, texels)?
+            }
+            Call::StretchRect {
+                source: (source, from),
+                destination: (destination, to),
+                filter,
+            } => device.stretch_rect(
+                find(&self.textures, source)?,
+                from,
+                find(&self.textures, destination)?,
+                to,
+                filter,
+            )?,
+            Call::ColorFill(id, rect, color) => {
+                device.color_fill(find(&self.textures, id)?, rect, color)?
+            }
+            Call::CreateVertexDeclaration(id, ref elements) => {
+                drop(self.declarations.insert(id, device.create_vertex_declaration(elements)?))
+            }
+            Call::SetVertexDeclaration(id) => {
+                device.set_vertex_declaration(find(&self.declarations, id)?)
+            }
+            Call::UpdateTexture { id, level, ref texels } => {
                 device.update_texture(find(&self.textures, id)?, level, texels)?
             }
             Call::CreateVertexBuffer(id, ref bytes) => {
@@ -214,13 +245,21 @@ impl Player {
             Call::SetSamplerState(sampler, state, value) => {
                 device.set_sampler_state(sampler, state, value)?
             }
-            Call::SetTransform(transform, ref matrix) => device.set_transform(transform, **matrix),
+            Call::SetTransform(raw, ref matrix) => match Transform::from_raw(raw) {
+                Some(transform) => device.set_transform(transform, **matrix),
+                None => device.set_world_matrix((raw - D3DTS_WORLD) as u8, **matrix),
+            },
             Call::SetMaterial(ref material) => device.set_material(**material),
             Call::SetViewport(viewport) => device.set_viewport(viewport),
             Call::SetScissorRect(rect) => device.set_scissor_rect(rect),
             Call::SetFvf(fvf) => device.set_fvf(fvf),
             Call::SetConstantShader(ref outputs) => device.set_constant_shader(outputs)?,
-            Call::Clear { flags, color, z, stencil } => device.clear(flags, color, z, stencil)?,
+            Call::Clear { flags, color, z, stencil, ref rects } if rects.is_empty() => {
+                device.clear(flags, color, z, stencil)?
+            }
+            Call::Clear { flags, color, z, stencil, ref rects } => {
+                device.clear_rects(rects, flags, color, z, stencil)?
+            }
             Call::Draw(ref primitives) => device.draw(geometry(primitives))?,
             Call::DrawRect { place, diffuse, specular, z } => {
                 let corners = rect_corners(place, [diffuse, specular], z);

@@ -8,11 +8,15 @@ use super::statement::Id;
 use crate::d3d9::names::{nearest, suggestion};
 use crate::d3d9::{Format, IndexFormat};
 
+/// Stands where the FVF would, while a declaration has its place. It is no FVF that can be drawn.
+pub(super) const DECLARATION: u32 = u32::MAX;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Resource {
     Texture(Format),
     Depth,
     Vertices,
+    Declaration,
     Indices(IndexFormat),
     /// With the FVF that it holds, since that decides how later vertices are read.
     Block(Option<u32>),
@@ -24,6 +28,7 @@ impl Resource {
             Self::Texture(_) => "texture or render target",
             Self::Depth => "depth surface",
             Self::Vertices => "vertex buffer",
+            Self::Declaration => "vertex declaration",
             Self::Indices(_) => "buffer of indices",
             Self::Block(_) => "state block",
         }

@@ -1,6 +1,7 @@
 //! What a scene file says, once it is read.
 
 use crate::d3d9::*;
+use crate::device::TextureRequest;
 
 /// A resource's place among those of its scene.
 pub(super) type Id = usize;
@@ -15,10 +16,34 @@ pub(super) struct Statement {
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Call {
     Scene(String),
-    CreateRenderTarget(Id, [u32; 2], Format, u32),
-    CreateDepthSurface(Id, [u32; 2], DepthFormat, u32),
-    CreateTexture(Id, [u32; 2], Format, Vec<Vec<u8>>),
-    UpdateTexture(Id, u32, Vec<u8>),
+    CreateDepthSurface {
+        id: Id,
+        size: [u32; 2],
+        format: DepthFormat,
+        samples: u32,
+    },
+    /// With the texels of each level.
+    CreateTexture(Id, TextureRequest, Vec<Vec<u8>>),
+    GetSurface {
+        id: Id,
+        texture: Id,
+        face: Option<CubeFace>,
+        level: u32,
+    },
+    UpdateTexture {
+        id: Id,
+        level: u32,
+        texels: Vec<u8>,
+    },
+    UpdateRect(Id, Rect, Vec<u8>),
+    StretchRect {
+        source: (Id, Rect),
+        destination: (Id, Rect),
+        filter: Filter,
+    },
+    ColorFill(Id, Rect, u32),
+    CreateVertexDeclaration(Id, Vec<VertexElement>),
+    SetVertexDeclaration(Id),
     CreateVertexBuffer(Id, Vec<u8>),
     CreateIndexBuffer(Id, IndexFormat, Vec<u8>),
     /// With the offset in bytes.
@@ -56,7 +81,7 @@ pub(super) enum Call {
     SetRenderState(u32, u32),
     SetStageState(u32, u32, u32),
     SetSamplerState(u32, u32, u32),
-    SetTransform(Transform, Box<Matrix>),
+    SetTransform(u32, Box<Matrix>),
     SetMaterial(Box<Material>),
     SetViewport(Viewport),
     SetScissorRect(Rect),
@@ -67,6 +92,7 @@ pub(super) enum Call {
         color: u32,
         z: f32,
         stencil: u32,
+        rects: Vec<Rect>,
     },
     Draw(Box<Primitives>),
     DrawRect {
@@ -84,8 +110,8 @@ impl Call {
         matches!(
             self,
             Self::Scene(_)
-                | Self::CreateRenderTarget(..)
-                | Self::CreateDepthSurface(..)
+                | Self::CreateVertexDeclaration(..)
+                | Self::CreateDepthSurface { .. }
                 | Self::CreateTexture(..)
                 | Self::CreateVertexBuffer(..)
                 | Self::CreateIndexBuffer(..)

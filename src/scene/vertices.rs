@@ -3,7 +3,7 @@
 use super::arguments::Arguments;
 use super::error::Parsed;
 use super::statement::Primitives;
-use crate::d3d9::{Fvf, PrimitiveType};
+use crate::d3d9::{PrimitiveType, VertexElement, fvf_elements};
 use crate::device::{Error, MAX_PRIMITIVES};
 
 pub(super) fn plain(a: &mut Arguments<'_, '_>, fvf: u32) -> Parsed<Primitives> {
@@ -32,14 +32,24 @@ fn components(a: &mut Arguments<'_, '_>, fvf: u32, needed: u64) -> Parsed<(Vec<u
     if needed == 0 && !a.has_more()? {
         return Ok((Vec::new(), 0));
     }
-    let layout = Fvf::new(fvf).or_else(|problem| a.wrong(Error::BadFvf(fvf, problem)))?;
-    let (mut words, mut offsets) = (Vec::new(), (0..layout.words).cycle());
-    while a.has_more()? {
-        let offset = offsets.next();
-        let is_color = offset == layout.diffuse || offset == layout.specular;
-        words.push(if is_color { a.dword()? } else { a.float()?.to_bits() });
+    if fvf == super::scope::DECLARATION {
+        return a.wrong(
+            "in a scene, only draws from buffers follow a vertex declaration; call SetFVF first",
+        );
     }
-    let (given, each) = (words.len() as u64, u64::from(layout.words));
+    let elements = fvf_elements(fvf).or_else(|problem| a.wrong(Error::BadFvf(fvf, problem)))?;
+    let each_word = |element: &VertexElement| {
+        std::iter::repeat_n(element.kind.is_float32(), usize::from(element.kind.bytes() / 4))
+    };
+    let (floats, mut words) = (Vec::from_iter(elements.iter().flat_map(each_word)), Vec::new());
+    while a.has_more()? {
+        words.push(if floats[words.len() % floats.len()] {
+            a.float()?.to_bits()
+        } else {
+            a.dword()?
+        });
+    }
+    let (given, each) = (words.len() as u64, floats.len() as u64);
     if needed > 0 && given != needed * each {
         let amount = if given < needed * each { "too few" } else { "too many" };
         return a.wrong(format_args!(
@@ -47,5 +57,5 @@ fn components(a: &mut Arguments<'_, '_>, fvf: u32, needed: u64) -> Parsed<(Vec<u
             needed * each
         ));
     }
-    Ok((words, 4 * usize::from(layout.words)))
+    Ok((words, 4 * floats.len()))
 }

@@ -1,9 +1,10 @@
 //! Writes the device's shaders. They hold only the stages that run.
 
 use super::stages::cascade;
-use super::vertex_stage::{declared_varyings, vertex_stage};
-use super::{Epilogue, FOG, SAMPLING, STAGES, UNIFORMS};
-use crate::d3d9::MAX_TARGETS;
+use super::varyings;
+use super::vertex_stage::vertex_stage;
+use super::{Epilogue, FOG, SAMPLING, SAMPLING_VOLUME, STAGES, UNIFORMS};
+use crate::d3d9::{DeclType, MAX_TARGETS};
 use crate::plan::*;
 
 pub(crate) const TEXTURE_GROUP: u32 = 0;
@@ -37,42 +38,57 @@ pub(crate) struct SampleCoverage {
     pub by_discarding: bool,
 }
 
-/// A module with one vertex and one fragment entry point. `present` has a bit for each of the
-/// shading's inputs that the vertices have.
+/// A module with one vertex and one fragment entry point. `types` has the type of each input, or
+/// `None` for one that the vertices lack.
 pub(crate) fn fixed_function(
-    shading: &FixedFunctionKey,
-    present: u16,
+    key: &FixedFunctionKey,
+    types: &[Option<DeclType>],
     output: &OutputMergerKey,
     samples: SampleCoverage,
 ) -> String {
-    let has_textures = shading.texture_reads.iter().any(Option::is_some);
+    let has_textures = key.texture_reads.iter().any(Option::is_some);
     let groups = GroupIndices::new(has_textures, output.needs_bind_group());
     let epilogue = Epilogue::new(output, groups.output);
     let mut module = [epilogue.directives, &epilogue.declarations].concat();
     module.extend([
-        if shading.uniform_stages().is_some() { UNIFORMS } else { "" },
-        if shading.fog.is_some() { FOG } else { "" },
+        if key.uniform_stages().is_some() { UNIFORMS } else { "" },
+        if key.fog.is_some() { FOG } else { "" },
         if has_textures { SAMPLING } else { "" },
+        if key.texture_reads.iter().flatten().any(|(_, read)| read.shape == TextureShape::Volume) {
+            SAMPLING_VOLUME
+        } else {
+            ""
+        },
         STAGES,
-        &textures(shading),
-        &uniforms(shading, groups.uniforms),
-        &vertex_stage(shading, present),
+        &textures(key),
+        &uniforms(key, groups.uniforms),
+        &vertex_stage(key, types),
     ]);
 
-    let mut body = colors(shading) + &epilogue.alpha_test;
-    for set in 0..shading.clip_planes.div_ceil(3) {
+    let mut body = varyings::unpack(key) + &colors(key) + &epilogue.alpha_test;
+    for set in 0..key.clip_planes.div_ceil(3) {
         body += &format!("    if any(clearances_{set} < vec3f()) {{ discard; }}\n");
     }
     let targets = (0..MAX_TARGETS).filter(|index| output.keys[*index].is_some());
     let mut fields =
         Vec::from_iter(targets.flat_map(|it| epilogue.fields(it)).map(|it| (it, "vec4f")));
+    if key.depth_bias == Some(DepthBias::PerPixel) {
+        fields.push((
+            (
+                "@builtin(frag_depth)".into(),
+                "saturate(d3d9_position.z + uniforms.depth_bias)".into(),
+            ),
+            "f32",
+        ));
+    }
     let masks = [
+        key.aliased_samples.map(|_| "(1u << u32(own_sample.z))".into()),
         epilogue.sample_mask.map(String::from),
         samples.mask.map(|mask| format!("{mask}u")),
         samples.by_alpha.map(|count| format!("d3d9_coverage(d3d9_color_0.a, {count}.0)")),
     ];
     let mask = masks.into_iter().flatten().reduce(|all, mask| format!("{all} & {mask}"));
-    let mut parameters = declared_varyings(shading, "");
+    let mut parameters = String::from("in: Varyings, ");
     match mask {
         Some(mask) if samples.by_discarding => {
             parameters += "@builtin(sample_index) sample: u32";
@@ -92,28 +108,37 @@ pub(crate) fn fixed_function(
         body += &format!("    return Fragment({values});\n");
         result = " -> Fragment";
     }
-    module + &format!("@fragment fn fragment({parameters}){result} {{\n{body}}}\n")
+    module
+        + &format!(
+            "@fragment fn fragment({parameters}){result} {{\n    let d3d9_position = in.position;\n{body}}}\n"
+        )
 }
 
-fn textures(shading: &FixedFunctionKey) -> String {
+fn textures(key: &FixedFunctionKey) -> String {
     let mut text = String::new();
-    for (stage, lookup) in shading.texture_reads.iter().enumerate() {
-        let Some((_, lookup)) = lookup else { continue };
+    for (stage, read) in key.texture_reads.iter().enumerate() {
+        let Some((_, read)) = read else { continue };
         let [texture, sampler] =
             texture_bindings(stage).map(|it| format!("@group({TEXTURE_GROUP}) @binding({it})"));
-        text += &format!("{texture} var texture_{stage}: texture_2d<f32>;\n");
-        if let SampleMethod::Sampler { .. } = lookup.method {
+        let kind = match read.shape {
+            TextureShape::Flat => "2d",
+            TextureShape::Cube => "cube",
+            TextureShape::Volume => "3d",
+        };
+        text += &format!("{texture} var texture_{stage}: texture_{kind}<f32>;\n");
+        if let SampleMethod::Sampler { .. } = read.method {
             text += &format!("{sampler} var sampler_{stage}: sampler;\n");
         }
     }
     text
 }
 
-fn uniforms(shading: &FixedFunctionKey, group: u32) -> String {
+fn uniforms(key: &FixedFunctionKey, group: u32) -> String {
     let variables = [
-        shading.uniform_stages().map(|_| "uniforms: D3d9Uniforms"),
+        key.uniform_stages().map(|_| "uniforms: D3d9Uniforms"),
         Some("object: Object"),
-        shading.lighting.map(|_| "lights: array<D3d9Light, 8>"),
+        key.lighting.map(|_| "lights: array<D3d9Light, 8>"),
+        key.skinning.map(|_| "palette: array<mat4x4f, 256>"),
     ];
     let declare = |(binding, variable): (usize, Option<&str>)| {
         Some(format!("@group({group}) @binding({binding}) var<uniform> {};\n", variable?))
@@ -122,65 +147,80 @@ fn uniforms(shading: &FixedFunctionKey, group: u32) -> String {
 }
 
 /// Statements that end with the values which an [`Epilogue`] expects.
-fn colors(shading: &FixedFunctionKey) -> String {
-    let start = match (shading.constant, shading.has_diffuse()) {
-        (true, _) => "uniforms.outputs[0]",
-        (false, true) => "diffuse",
-        (false, false) => "vec4f()",
+fn colors(key: &FixedFunctionKey) -> String {
+    let start = match key.color_source {
+        ColorSource::Constant => "uniforms.outputs[0]".into(),
+        ColorSource::Texel => texel(key, 0, ""),
+        ColorSource::Stages if key.has_diffuse() => "diffuse".into(),
+        ColorSource::Stages => "vec4f()".into(),
     };
     let mut body = format!("    var current = {start};\n");
-    body += &cascade(&shading.cascade, |stage, offset| texel(shading, stage, offset));
-    if shading.adds_specular {
+    body += &cascade(&key.cascade, |stage, offset| texel(key, stage, offset));
+    if key.adds_specular {
         body += "    current = d3d9_add_specular(current, specular);\n";
     }
-    if let Some(fog) = shading.fog {
+    if let Some(fog) = key.fog {
         let table =
-            |mode: u32, depth| format!("d3d9_table_fog({mode}u, {depth}, uniforms.fog_range.xyz)");
+            |mode: u32, depth| format!("d3d9_table_fog({mode}u, {depth}, uniforms.fog_range)");
         let factor = match fog {
             Fog::Specular | Fog::Vertex(_) => "fog".into(),
-            Fog::TableZ(mode) => table(mode.raw(), "fog * d3d9_position.w"),
+            Fog::TableZ(mode) => table(mode.raw(), "fog.x / fog.y"),
             Fog::TableW(mode) => table(mode.raw(), "fog"),
         };
         body += &format!("    current = d3d9_fog(current, uniforms.fog_color.rgb, {factor});\n");
     }
     body += "    let d3d9_color_0 = current;\n";
     for index in 1..MAX_TARGETS {
-        let value =
-            if shading.constant { format!("uniforms.outputs[{index}]") } else { "vec4f()".into() };
+        let value = if key.color_source == ColorSource::Constant {
+            format!("uniforms.outputs[{index}]")
+        } else {
+            "vec4f()".into()
+        };
         body += &format!("    let d3d9_color_{index} = {value};\n");
     }
     body + "    let d3d9_second = d3d9_color_1;\n"
 }
 
 /// An expression for the texel of a stage that samples. `offset` is added to its coordinates.
-fn texel(shading: &FixedFunctionKey, stage: usize, offset: &str) -> String {
-    let Some((slot, TextureRead { channels: [r, g, b, a], method })) = shading.texture_reads[stage]
+fn texel(key: &FixedFunctionKey, stage: usize, offset: &str) -> String {
+    let Some((slot, TextureRead { shape, channels: [r, g, b, a], conversion, method })) =
+        key.texture_reads[stage]
     else {
         return "vec4f()".into();
     };
-    let mut uv = format!("uv_{slot}");
-    if shading.coordinates[usize::from(slot)]
-        .is_some_and(|coordinates| coordinates.divisor.is_some())
-    {
-        uv = format!("d3d9_projected({uv})");
-    }
-    uv += offset;
-    let (channels, states) =
-        (format!("vec4u({r}, {g}, {b}, {a})"), format!("uniforms.stages[{stage}]"));
-    let sampled = format!("texture_{stage}, sampler_{stage}, {uv}");
+    let is_projected =
+        key.coordinates[usize::from(slot)].is_some_and(|coordinates| coordinates.divisor.is_some());
+    let uv = match (shape, is_projected) {
+        (TextureShape::Flat, false) => format!("uv_{slot}{offset}"),
+        (TextureShape::Flat, true) => format!("d3d9_projected(uv_{slot}){offset}"),
+        (_, false) => format!("vec3(uv_{slot}.xy{offset}, uv_{slot}.z)"),
+        (_, true) => {
+            format!("vec3(d3d9_projected(uv_{slot}.xyw){offset}, d3d9_projected(uv_{slot}.zzw).x)")
+        }
+    };
+    let (channels, conversion) = (format!("vec4u({r}, {g}, {b}, {a})"), conversion as u32);
+    let states = format!("uniforms.stages[{stage}]");
     match method {
-        SampleMethod::Sampler { biased: false } => {
-            format!("d3d9_channels(textureSample({sampled}), {channels})")
+        SampleMethod::Sampler { biased, .. } => {
+            let sampled = match biased {
+                true => format!(
+                    "textureSampleBias(texture_{stage}, sampler_{stage}, {uv}, {states}.lod_bias)"
+                ),
+                false => format!("textureSample(texture_{stage}, sampler_{stage}, {uv})"),
+            };
+            match conversion {
+                0 => format!("d3d9_channels({sampled}, {channels})"),
+                _ => format!("d3d9_converted({sampled}, {conversion}u, {channels})"),
+            }
         }
-        SampleMethod::Sampler { biased: true } => {
-            format!("d3d9_channels(textureSampleBias({sampled}, {states}.lod_bias), {channels})")
-        }
-        SampleMethod::ByHand(Sampling { address, magnify, minify, mip }, transfer) => {
-            let ([u, v], transfer) = (address.map(u32::from), transfer as u32);
-            let [magnify, minify, mip] = [magnify, minify, mip].map(u32::from);
+        SampleMethod::ByHand(Sampling { address, magnify, minify, mip }) => {
+            let ([u, v, w], [magnify, minify, mip]) =
+                (address.map(u32::from), [magnify, minify, mip].map(u32::from));
+            let function =
+                if shape == TextureShape::Volume { "d3d9_sample_volume" } else { "d3d9_sample" };
             format!(
-                "d3d9_sample(texture_{stage}, {uv}, D3d9Sampling(vec2u({u}, {v}), \
-                 vec3u({magnify}, {minify}, {mip}), {channels}, {transfer}u, \
+                "{function}(texture_{stage}, {uv}, D3d9Sampling(vec3u({u}, {v}, {w}), \
+                 vec3u({magnify}, {minify}, {mip}), {channels}, {conversion}u, \
                  {states}.border, {states}.lod_bias, {states}.first_level, {states}.last_level))"
             )
         }

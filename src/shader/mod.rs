@@ -7,6 +7,7 @@ mod fixed_function;
 #[cfg(feature = "_gpu")]
 mod host;
 mod stages;
+mod varyings;
 mod vertex_stage;
 
 pub use epilogue::blend_function;
@@ -41,6 +42,7 @@ pub const FOG: &str = include_str!("../../shaders/fog.wgsl");
 /// [`TextureStages`] writes the calls for a whole cascade.
 pub const STAGES: &str = include_str!("../../shaders/stages.wgsl");
 const SAMPLING: &str = include_str!("../../shaders/sampling.wgsl");
+const SAMPLING_VOLUME: &str = include_str!("../../shaders/sampling_volume.wgsl");
 const VERTEX: &str = include_str!("../../shaders/vertex.wgsl");
 const LIGHTING: &str = include_str!("../../shaders/lighting.wgsl");
 const UNIFORMS: &str = include_str!("../../shaders/uniforms.wgsl");

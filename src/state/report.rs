@@ -24,6 +24,7 @@ fn is_ordinary(values: ValueRange, value: u32) -> bool {
         ValueRange::Between(first, last) => (first.into()..=last.into()).contains(&value),
         ValueRange::Halves(low, high) => value & 0xffff <= low.into() && value >> 16 <= high.into(),
         ValueRange::Code(code) => value == code || value == 0,
+        ValueRange::Bits(bits) => value & !bits == 0,
         ValueRange::NoEffect => false,
     }
 }
@@ -40,7 +41,10 @@ fn unusual<S: TryFrom<u32, Error: Display> + Display>(
     }
     match (S::try_from(state), rule.map(|rule| rule.values)) {
         (Err(unknown), _) => log::warn!("{unknown}; setting it has no effect"),
-        (Ok(state), Some(ValueRange::Between(..) | ValueRange::Halves(..))) => {
+        (
+            Ok(state),
+            Some(ValueRange::Between(..) | ValueRange::Halves(..) | ValueRange::Bits(_)),
+        ) => {
             log::warn!(
                 "{state} = {value} is not a supported value; it is stored, and a fallback is drawn"
             );
@@ -74,13 +78,6 @@ pub(super) fn sampler_state(state: u32, rule: StateRule, value: u32) {
     static UNUSUAL: Flags = unreported();
     if !is_ordinary(rule.values, value) {
         unusual::<SamplerState>(&UNUSUAL, state, Some(rule), value);
-    }
-}
-
-pub(super) fn transform(transform: Transform) {
-    static UNUSUAL: Flags = unreported();
-    if matches!(transform, Transform::World1 | Transform::World2 | Transform::World3) {
-        unusual::<Transform>(&UNUSUAL, transform.raw(), None, 0);
     }
 }
 

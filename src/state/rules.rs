@@ -13,6 +13,8 @@ pub(super) enum ValueRange {
     Between(u8, u8),
     /// Two numbers of 16 bits, the low one first, each up to this.
     Halves(u8, u8),
+    /// Values with no bits but these.
+    Bits(u32),
     /// Only this value, and 0 to undo it.
     Code(u32),
     /// The state is stored and changes nothing.
@@ -100,18 +102,20 @@ const fn render(state: RenderState) -> StateRule {
         PointSize | PointSizeMin | PointScaleA => vertex(ONE, Any),
         PointSizeMax => vertex(64f32.to_bits(), Any),
         AdaptiveTessY => vertex(0, Code(ATOC)),
+        FillMode => pixel(D3DFILL_SOLID, Between(1, 3)),
+        Wrap0 | Wrap1 | Wrap2 | Wrap3 | Wrap4 | Wrap5 | Wrap6 | Wrap7 => pixel(0, Any),
+        MultisampleAntialias => vertex(1, Flag),
+        // This lets 0 to 3 and `D3DVBF_0WEIGHTS` through, and reports `D3DVBF_TWEENING`.
+        VertexBlend => vertex(D3DVBF_DISABLE, Bits(D3DVBF_0WEIGHTS | 3)),
+        IndexedVertexBlendEnable => vertex(0, Flag),
 
-        FillMode => pixel(3, NoEffect),
         LastPixel => pixel(1, NoEffect),
         DitherEnable | AntialiasedLineEnable => pixel(0, NoEffect),
-        Wrap0 | Wrap1 | Wrap2 | Wrap3 | Wrap4 | Wrap5 | Wrap6 | Wrap7 | Wrap8 | Wrap9 | Wrap10
-        | Wrap11 | Wrap12 | Wrap13 | Wrap14 | Wrap15 => pixel(0, NoEffect),
-        MultisampleAntialias | NormalDegree => vertex(1, NoEffect),
+        Wrap8 | Wrap9 | Wrap10 | Wrap11 | Wrap12 | Wrap13 | Wrap14 | Wrap15 => pixel(0, NoEffect),
+        NormalDegree => vertex(1, NoEffect),
         MinTessellationLevel | MaxTessellationLevel | AdaptiveTessZ => vertex(ONE, NoEffect),
         PositionDegree => vertex(3, NoEffect),
-        VertexBlend | PatchEdgeStyle | IndexedVertexBlendEnable | TweenFactor => {
-            vertex(0, NoEffect)
-        }
+        PatchEdgeStyle | TweenFactor => vertex(0, NoEffect),
         AdaptiveTessX | AdaptiveTessW | EnableAdaptiveTessellation => vertex(0, NoEffect),
         DebugMonitorToken => UNKNOWN,
     }

@@ -5,15 +5,27 @@ use std::sync::LazyLock;
 
 use super::States;
 use super::rules::{RENDER_SLOTS, SAMPLER_SLOTS, STAGE_SLOTS};
+use super::tracker::NAMED_WORLDS;
 use crate::d3d9::*;
 
 /// With `serde`, these names are stored data.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 pub(crate) enum Setting {
-    Render { state: u32, value: u32 },
-    Stage { stage: u32, state: u32, value: u32 },
-    Sampler { sampler: u32, state: u32, value: u32 },
+    Render {
+        state: u32,
+        value: u32,
+    },
+    Stage {
+        stage: u32,
+        state: u32,
+        value: u32,
+    },
+    Sampler {
+        sampler: u32,
+        state: u32,
+        value: u32,
+    },
     Transform(Transform, Matrix),
     Material(Material),
     Viewport(Viewport),
@@ -22,6 +34,8 @@ pub(crate) enum Setting {
     Light(u32, Light),
     LightEnable(u32, bool),
     ClipPlane(u32, [f32; 4]),
+    /// One that has no name among the transforms.
+    WorldMatrix(u8, Matrix),
 }
 
 pub(super) static DEFAULTS: LazyLock<States> = LazyLock::new(States::default);
@@ -61,6 +75,7 @@ impl States {
                 self.set_sampler_state(sampler, state, value).ok();
             }
             Setting::Transform(transform, matrix) => self.set_transform(transform, matrix),
+            Setting::WorldMatrix(index, matrix) => self.set_world_matrix(index, matrix),
             Setting::Material(material) => self.set_material(material),
             Setting::Viewport(viewport) => self.set_viewport(viewport),
             Setting::ScissorRect(rect) => self.set_scissor_rect(rect),
@@ -82,6 +97,7 @@ impl States {
                 Setting::sampler(sampler, state, self.sampler_state(sampler, state).unwrap_or(0))
             }
             Setting::Transform(which, _) => Setting::Transform(which, self.transform(which)),
+            Setting::WorldMatrix(index, _) => Setting::WorldMatrix(index, self.world_matrix(index)),
             Setting::Material(_) => Setting::Material(self.material()),
             Setting::Viewport(_) => Setting::Viewport(self.viewport()),
             Setting::ScissorRect(_) => Setting::ScissorRect(self.scissor_rect()),
@@ -123,6 +139,10 @@ impl States {
             ])
             .chain((0..MAX_CLIP_PLANES as u32).map(|index| Setting::ClipPlane(index, [0.0; 4])))
             .chain(self.light_indices().flat_map(light))
+            .chain(
+                (NAMED_WORLDS.len() as u8..=u8::MAX)
+                    .map(|index| Setting::WorldMatrix(index, [0.0; 16])),
+            )
             .map(|setting| self.current(&setting))
     }
 

@@ -9,6 +9,9 @@ use crate::d3d9::*;
 
 const IDENTITY: Matrix = [1., 0., 0., 0., 0., 1., 0., 0., 0., 0., 1., 0., 0., 0., 0., 1.];
 
+pub(super) const NAMED_WORLDS: [Transform; 4] =
+    [Transform::World, Transform::World1, Transform::World2, Transform::World3];
+
 bitflags::bitflags! {
     /// What has to be worked out again before the next draw.
     #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,6 +49,8 @@ pub struct States {
     stages: [[u32; STAGE_SLOTS]; MAX_STAGES],
     samplers: [[u32; SAMPLER_SLOTS]; SAMPLERS.len()],
     transforms: [Matrix; Transform::ALL.len()],
+    /// `D3DTS_WORLDMATRIX(4)` and later, as far as they have been set.
+    later_worlds: Vec<Matrix>,
     material: Material,
     viewport: Viewport,
     scissor_rect: Rect,
@@ -69,6 +74,7 @@ impl Default for States {
             samplers: [array::from_fn(|state| rules::sampler(state as u32).default);
                 SAMPLERS.len()],
             transforms: [IDENTITY; Transform::ALL.len()],
+            later_worlds: Vec::new(),
             material: Material::default(),
             viewport: Viewport::default(),
             scissor_rect: Rect::default(),
@@ -109,6 +115,10 @@ impl States {
         } else {
             self.output_word = output_word::with(self.output_word, field, rule.values, value);
             self.changes |= Changes::OUTPUT;
+            // The alpha test also switches alpha to coverage, which is no part of the word.
+            if state == D3DRS_ALPHATESTENABLE && self.render_state(D3DRS_ADAPTIVETESS_Y) == ATOC {
+                self.changes |= Changes::REST;
+            }
         }
         report::render_state(state, Some(rule), value);
     }
@@ -186,13 +196,39 @@ impl States {
                 Transform::View => Changes::VERTICES | Changes::LIGHTS,
                 _ => Changes::VERTICES,
             };
-            report::transform(transform);
         }
     }
 
     /// `GetTransform`.
     pub fn transform(&self, transform: Transform) -> Matrix {
         self.transforms[transform as usize]
+    }
+
+    /// `SetTransform` of `D3DTS_WORLDMATRIX(index)`. The first four are `D3DTS_WORLD` to `D3DTS_WORLD3`.
+    pub fn set_world_matrix(&mut self, index: u8, matrix: Matrix) {
+        let Some(later) = usize::from(index).checked_sub(NAMED_WORLDS.len()) else {
+            return self.set_transform(NAMED_WORLDS[usize::from(index)], matrix);
+        };
+        if !self.records(|| Setting::WorldMatrix(index, matrix))
+            && self.world_matrix(index) != matrix
+        {
+            self.later_worlds.resize(self.later_worlds.len().max(later + 1), IDENTITY);
+            self.later_worlds[later] = matrix;
+            self.changes |= Changes::VERTICES;
+        }
+    }
+
+    /// `GetTransform` of `D3DTS_WORLDMATRIX(index)`.
+    pub fn world_matrix(&self, index: u8) -> Matrix {
+        match usize::from(index).checked_sub(NAMED_WORLDS.len()) {
+            Some(later) => self.later_worlds.get(later).copied().unwrap_or(IDENTITY),
+            None => self.transform(NAMED_WORLDS[usize::from(index)]),
+        }
+    }
+
+    /// From this index on, every world matrix is the identity.
+    pub(crate) fn world_matrix_count(&self) -> usize {
+        NAMED_WORLDS.len() + self.later_worlds.len()
     }
 
     /// `SetMaterial`.
@@ -236,6 +272,11 @@ impl States {
         if fvf != 0 && !self.records(|| Setting::Fvf(fvf)) {
             self.fvf = fvf;
         }
+    }
+
+    /// Sets what `GetFVF` answers, which is 0 while a device has a declaration in the FVF's place.
+    pub(crate) fn show_fvf(&mut self, fvf: u32) {
+        self.fvf = fvf;
     }
 
     /// `GetFVF`.
@@ -287,7 +328,13 @@ impl States {
 
     /// A copy whose setters take effect even while these record a block. All of it is new.
     pub(crate) fn live_copy(&self) -> Self {
-        Self { recording: None, changes: Changes::all(), lights: self.lights.clone(), ..*self }
+        Self {
+            recording: None,
+            changes: Changes::all(),
+            lights: self.lights.clone(),
+            later_worlds: self.later_worlds.clone(),
+            ..*self
+        }
     }
 
     /// What has changed since this was last asked.

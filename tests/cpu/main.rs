@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod effects;
 mod every_plan;
 mod features;
 mod layering;

@@ -6,11 +6,12 @@ use crate::common::assert_says;
 
 /// Never rewrite these files: they stand for what users have saved.
 const VERSION_1: &str = include_str!("../saved/pipelines_v1.txt");
+const VERSION_3: &str = include_str!("../saved/pipelines_v3.txt");
 const VERSION_2: &str = include_str!("../saved/pipelines_v2.txt");
 
 #[test]
 fn a_list_of_each_version_opens_whole() {
-    for saved in [VERSION_1, VERSION_2] {
+    for saved in [VERSION_1, VERSION_2, VERSION_3] {
         let list = PipelineList::parse(saved).unwrap();
         assert_eq!(list.len(), saved.lines().count() - 2);
         assert!(list.to_string().lines().eq(saved.lines()));
@@ -43,6 +44,6 @@ fn a_list_that_was_cut_short_or_changed_is_an_error() {
 #[test]
 fn other_files_and_later_versions_are_named_as_such() {
     assert_eq!(PipelineList::parse(b"\x89PNG"), Err(ListError::NotAList));
-    let later = VERSION_1.replace("version 1", "version 3");
-    assert_eq!(PipelineList::parse(later), Err(ListError::TooNew(3)));
+    let later = VERSION_1.replace("version 1", "version 4");
+    assert_eq!(PipelineList::parse(later), Err(ListError::TooNew(4)));
 }

@@ -57,9 +57,7 @@ fn bad_geometry_is_refused() {
     for fvf in [0, D3DFVF_DIFFUSE, 0x4002, D3DFVF_XYZ | 0x900] {
         assert_refused!(Error::BadFvf(..), |it| it.draw(list(1).with_fvf(fvf)));
     }
-    for stride in [0, 16, 33] {
-        assert_refused!(Error::BadStride { .. }, |it| it.draw(list(1).with_stride(stride)));
-    }
+    assert_refused!(Error::BadStride { .. }, |it| it.draw(list(1).with_stride(0)));
 }
 
 #[test]

@@ -124,7 +124,7 @@ fn a_draw_without_its_buffers_or_past_their_ends_is_refused() {
             bound(Geometry::buffered(LIST, start, 2).with_fvf(FVF))
         );
     }
-    assert_refused!(Error::BadStride { .. }, bound(indexed(0, 0, 1).with_fvf(FVF | D3DFVF_PSIZE)));
+
     assert_refused!(Error::NoSuchStream(16), |it| it.set_stream_source(16, None, 0, 0));
 }
 

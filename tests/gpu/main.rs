@@ -10,7 +10,9 @@ mod buffers;
 mod caps;
 #[cfg(feature = "cli")]
 mod command_line;
+mod declarations;
 mod drivers;
+mod far_meshes;
 mod fixture;
 mod host;
 mod merging;
@@ -20,6 +22,8 @@ mod random_draws;
 mod recorded;
 mod resources;
 mod scenes;
+mod stale_caches;
+mod surfaces;
 mod tolerated_input;
 #[cfg(feature = "cli")]
 mod windows;

@@ -24,6 +24,14 @@ fn a_prepared_run_creates_no_pipeline_while_drawing() {
         "buffers",
         "point_sprites",
         "sphere_map_pass",
+        "declarations",
+        "indexed_vertex_blending",
+        "cube_textures",
+        "volume_textures",
+        "fill_modes",
+        "multisample_antialias",
+        "stretch_rect",
+        "wrap",
     ] {
         let path = in_repository(&format!("tests/scenes/{name}.d3d9"));
         let mut first = FULL.d3d9(Policy::Standard);
@@ -40,8 +48,11 @@ fn a_prepared_run_creates_no_pipeline_while_drawing() {
 
 #[test]
 fn every_pipeline_in_a_saved_list_is_built() {
-    let saved =
-        [include_str!("../saved/pipelines_v1.txt"), include_str!("../saved/pipelines_v2.txt")];
+    let saved = [
+        include_str!("../saved/pipelines_v1.txt"),
+        include_str!("../saved/pipelines_v2.txt"),
+        include_str!("../saved/pipelines_v3.txt"),
+    ];
     for (gpu, saved) in [&FULL, &BASELINE].into_iter().flat_map(|gpu| saved.map(|it| (gpu, it))) {
         let list = PipelineList::parse(saved).unwrap();
         assert_eq!(gpu.d3d9(Policy::Standard).prepare(&list), Ok(list.len()));

@@ -23,7 +23,7 @@ fn play_everything(gpu: &Gpu, policy: Policy) {
         passed += tally.unwrap().passed;
     }
     assert!(not_passed.is_empty(), "{}", not_passed.join("\n"));
-    assert!(passed > 3000, "only {passed} probes were played");
+    assert!(passed > 5000, "only {passed} probes were played");
 }
 
 #[test]

@@ -180,3 +180,21 @@ pub fn pipeline(
         cache: None,
     })
 }
+
+/// Has `record` make a pass that clears `view`, and waits for the GPU.
+pub fn cleared_frame(
+    device: &wgpu::Device,
+    view: &wgpu::TextureView,
+    record: impl FnOnce(&mut wgpu::CommandEncoder, &wgpu::RenderPassDescriptor<'_>),
+) {
+    let mut encoder = device.create_command_encoder(&Default::default());
+    let color_attachments = &[Some(wgpu::RenderPassColorAttachment {
+        view,
+        depth_slice: None,
+        resolve_target: None,
+        ops: Default::default(),
+    })];
+    record(&mut encoder, &wgpu::RenderPassDescriptor { color_attachments, ..Default::default() });
+    device.queue().submit([encoder.finish()]);
+    device.poll(wgpu::PollType::wait_indefinitely()).unwrap();
+}

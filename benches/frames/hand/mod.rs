@@ -5,3 +5,4 @@ pub mod flat;
 pub mod input;
 pub mod layered;
 pub mod level;
+pub mod points;

@@ -15,7 +15,7 @@ const TURNS: usize = 7;
 const FRAMES: usize = 7;
 
 /// The quads, under a parent that hides or shows them all.
-fn quads(headless: &mut Headless, material: impl Material) -> Entity {
+fn quads<M: Material>(headless: &mut Headless, material: M) -> Entity {
     let world = headless.world();
     let (mesh, material) = (world.add_asset(Rectangle::new(32.0, 32.0)), world.add_asset(material));
     let parent = world.spawn((Transform::default(), Visibility::Hidden)).id();
@@ -24,7 +24,7 @@ fn quads(headless: &mut Headless, material: impl Material) -> Entity {
             * Vec3::new(1280.0, -720.0, 40.0);
         world.spawn((
             Mesh3d(mesh.clone()),
-            MeshMaterial3d(material.clone()),
+            MeshMaterial3d::<M>(material.clone()),
             Transform::from_translation(at),
             ChildOf(parent),
         ));

@@ -1,16 +1,12 @@
 //! The states, and the resources that are bound beside them.
 
-use std::sync::Once;
-
 use crate::d3d9::*;
 use crate::device::error::Error;
 use crate::device::gpu::MemoryBudget;
-use crate::device::resource::{DepthSurface, IndexBuffer, Texture, VertexBuffer};
+use crate::device::resource::{DepthSurface, IndexBuffer, Texture, VertexBuffer, VertexFormat};
 use crate::state::{Changes, States, sampler_index};
 
-const MAX_STREAMS: u32 = 16;
-
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Stream {
     pub buffer: VertexBuffer,
     pub offset: u32,
@@ -23,7 +19,8 @@ pub(crate) struct BoundResources {
     pub textures: [Option<Texture>; SAMPLERS.len()],
     /// The outputs of a pixel shader that writes constants. With none, the stages run.
     pub shader: Vec<[f32; 4]>,
-    pub stream: Option<Stream>,
+    pub vertex_format: VertexFormat,
+    pub streams: [Option<Stream>; MAX_STREAMS],
     pub indices: Option<IndexBuffer>,
 }
 
@@ -32,7 +29,8 @@ pub(crate) struct BoundResources {
 pub(super) struct CapturedResources {
     pub textures: [Option<Option<Texture>>; SAMPLERS.len()],
     pub shader: Option<Vec<[f32; 4]>>,
-    pub stream: Option<Option<Stream>>,
+    pub vertex_format: Option<VertexFormat>,
+    pub streams: [Option<Option<Stream>>; MAX_STREAMS],
     pub indices: Option<Option<IndexBuffer>>,
 }
 
@@ -68,8 +66,7 @@ impl BoundState {
     ) -> Result<(), Error> {
         let slot = self.targets.get_mut(index as usize).ok_or(Error::NoSuchTarget(index))?;
         if let Some(target) = target {
-            memory.check_owns(&target.0.allocation)?;
-            target.0.target.ok_or(Error::WrongUse("the texture is not a render target"))?;
+            target.check_target(memory)?;
         }
         (*slot, self.is_rebound) = (target.cloned(), true);
         if let Some(target) = target.filter(|_| index == 0) {
@@ -126,18 +123,23 @@ impl BoundState {
         number: u32,
         stream: Option<Stream>,
     ) -> Result<(), Error> {
-        static REPORTED: Once = Once::new();
         stream.as_ref().map_or(Ok(()), |stream| memory.check_owns(&stream.buffer.0.allocation))?;
-        match (number, &mut self.recording) {
-            (0, Some(recording)) => recording.stream = Some(stream),
-            (0, None) => self.inputs.stream = stream,
+        match (number as usize, &mut self.recording) {
             (MAX_STREAMS.., _) => return Err(Error::NoSuchStream(number)),
-            _ if stream.is_none() => {}
-            _ => REPORTED.call_once(|| {
-                log::warn!("an FVF reads only stream 0; stream {number} has no effect")
-            }),
+            (number, Some(recording)) => recording.streams[number] = Some(stream),
+            (number, None) => self.inputs.streams[number] = stream,
         }
         Ok(())
+    }
+
+    pub fn set_vertex_format(&mut self, format: VertexFormat) {
+        match &mut self.recording {
+            Some(recording) => recording.vertex_format = Some(format),
+            None => {
+                self.states.show_fvf(format.fvf().unwrap_or(0));
+                self.inputs.vertex_format = format;
+            }
+        }
     }
 
     pub fn set_indices(
@@ -156,6 +158,11 @@ impl BoundState {
 
 pub(crate) fn check_sampled(memory: &MemoryBudget, texture: &Texture) -> Result<(), Error> {
     memory.check_owns(&texture.0.allocation)?;
+    if texture.is_part() {
+        return Err(Error::WrongUse(
+            "a level or a face cannot be a texture; set the texture that it belongs to",
+        ));
+    }
     if texture.samples() > 1 {
         return Err(Error::WrongUse("a multisampled target cannot be a texture"));
     }

@@ -32,9 +32,10 @@ impl BoundState {
     ) -> Result<StateBlock, Error> {
         let (inputs, is_all) = (self.inputs.clone(), kind == StateBlockType::All);
         let held = CapturedResources {
-            textures: inputs.textures.map(|it| is_all.then_some(it)),
+            textures: inputs.textures.map(|texture| is_all.then_some(texture)),
             shader: (kind != StateBlockType::VertexState).then_some(inputs.shader),
-            stream: is_all.then_some(inputs.stream),
+            vertex_format: (kind != StateBlockType::PixelState).then_some(inputs.vertex_format),
+            streams: inputs.streams.map(|stream| is_all.then_some(stream)),
             indices: is_all.then_some(inputs.indices),
         };
         Ok(StateBlock { states: self.states.create_state_block(kind)?, held, owner: owner.clone() })
@@ -61,7 +62,8 @@ impl BoundState {
         let (held, inputs) = (&mut block.held, &self.inputs);
         copy(held.textures.iter_mut().map(Option::as_mut).zip(inputs.textures.iter().map(Some)));
         copy([(held.shader.as_mut(), Some(&inputs.shader))]);
-        copy([(held.stream.as_mut(), Some(&inputs.stream))]);
+        copy([(held.vertex_format.as_mut(), Some(&inputs.vertex_format))]);
+        copy(held.streams.iter_mut().map(Option::as_mut).zip(inputs.streams.iter().map(Some)));
         copy([(held.indices.as_mut(), Some(&inputs.indices))]);
         Ok(())
     }
@@ -72,8 +74,12 @@ impl BoundState {
         let (held, inputs) = (&block.held, &mut self.inputs);
         copy(inputs.textures.iter_mut().map(Some).zip(held.textures.iter().map(Option::as_ref)));
         copy([(Some(&mut inputs.shader), held.shader.as_ref())]);
-        copy([(Some(&mut inputs.stream), held.stream.as_ref())]);
+        copy(inputs.streams.iter_mut().map(Some).zip(held.streams.iter().map(Option::as_ref)));
         copy([(Some(&mut inputs.indices), held.indices.as_ref())]);
+        // As with `SetFVF`, an FVF of 0 changes nothing.
+        if let Some(format) = held.vertex_format.clone().filter(|format| format.fvf() != Some(0)) {
+            self.set_vertex_format(format);
+        }
         if held.shader.is_some() || held.textures.iter().any(Option::is_some) {
             self.touch();
         }

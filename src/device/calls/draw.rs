@@ -1,6 +1,7 @@
 //! The calls that draw and clear.
 
-use crate::d3d9::{Color, Dword};
+use crate::d3d9::{Color, Dword, Rect};
+use crate::device::frame::ClearRequest;
 use crate::device::{Device, Error, Geometry, Texture};
 use crate::output_merger::PipelineOverrides;
 use crate::pass::Pass;
@@ -50,8 +51,28 @@ impl Device {
         z: f32,
         stencil: u32,
     ) -> Result<(), Error> {
-        self.with_frame(|frame, context| {
-            frame.clear(context, flags, (Color(color.to_dword()), z, stencil))
-        })
+        self.clear_rects(
+            &[Rect { left: 0, top: 0, right: i32::MAX, bottom: i32::MAX }],
+            flags,
+            color,
+            z,
+            stencil,
+        )
+    }
+
+    /// [`Device::clear`] within each of `rects`. They may reach past the target, and be empty.
+    ///
+    /// # Errors
+    /// If what is to be cleared is not bound.
+    pub fn clear_rects(
+        &mut self,
+        rects: &[Rect],
+        flags: u32,
+        color: impl Dword,
+        z: f32,
+        stencil: u32,
+    ) -> Result<(), Error> {
+        let request = ClearRequest { flags: flags & 7, color: Color(color.to_dword()), z, stencil };
+        self.with_frame(|frame, context| frame.clear(context, request, rects))
     }
 }

@@ -3,11 +3,12 @@
 use crate::d3d9::*;
 use crate::device::bound::BoundState;
 use crate::device::gpu::block_on;
+use crate::device::resource::{TextureRequest, VertexFormat};
 use crate::device::{Device, Error, Geometry, Texture};
 use crate::pipeline::PipelineList;
 use crate::pipeline::warmup::SavedPipeline;
-use crate::pipeline::warmup::TextureShape;
-use crate::plan::LIGHT_TYPES;
+use crate::pipeline::warmup::SavedTexture;
+use crate::plan::{LIGHT_TYPES, TextureShape};
 use crate::state::States;
 
 /// A small size that lavapipe compiles the same sampling code for.
@@ -81,6 +82,17 @@ impl Device {
             let texture = shape.map(|shape| self.blank_texture(shape)).transpose()?;
             self.set_texture(stage, texture.as_ref())?;
         }
+        if let (Some(filter), Some(source), Some(target)) =
+            (saved.stretch, self.texture(0).cloned(), self.render_target(0).cloned())
+        {
+            return self.stretch_rect(
+                &source,
+                Rect::at(0, 0, 1, 1),
+                &target,
+                target.rect(),
+                filter,
+            );
+        }
         self.set_constant_shader(&[[0.0; 4]; MAX_TARGETS][..saved.outputs.unwrap_or(0) as usize])?;
         if saved.perspective {
             let mut projection = self.states().transform(Transform::Projection);
@@ -95,55 +107,74 @@ impl Device {
         // Version 1 tells neither what a vertex has, nor whether a transform has perspective.
         let colored = D3DFVF_DIFFUSE | D3DFVF_SPECULAR | D3DFVF_TEX8;
         match (saved.fvf, saved.pretransformed) {
-            (Some(fvf), _) => self.draw_like(saved, fvf, saved.unit_rhw),
-            (None, true) => self.draw_like(saved, D3DFVF_XYZRHW | colored, saved.unit_rhw),
+            _ if !saved.elements.is_empty() => {
+                let declaration = self.create_vertex_declaration(&saved.elements)?;
+                self.draw_like(saved, VertexFormat::Declaration(declaration), saved.unit_rhw)
+            }
+            (Some(fvf), _) => self.draw_like(saved, VertexFormat::Fvf(fvf), saved.unit_rhw),
+            (None, true) => {
+                self.draw_like(saved, VertexFormat::Fvf(D3DFVF_XYZRHW | colored), saved.unit_rhw)
+            }
             (None, false) => [D3DFVF_XYZ, D3DFVF_XYZ | colored].into_iter().try_for_each(|fvf| {
                 [true, false]
                     .into_iter()
-                    .try_for_each(|is_flat| self.draw_like(saved, fvf, is_flat))
+                    .try_for_each(|is_flat| self.draw_like(saved, VertexFormat::Fvf(fvf), is_flat))
             }),
         }
     }
 
     /// Draws two triangles that wind each way, so that one is left whatever is culled.
-    fn draw_like(&mut self, saved: &SavedPipeline, fvf: u32, is_flat: bool) -> Result<(), Error> {
-        let layout = Fvf::new(fvf).map_err(|problem| Error::BadFvf(fvf, problem))?;
-        let least = 4 * u32::from(layout.words);
-        let stride = saved.stride.map_or(least, |stride| stride.max(least).next_multiple_of(4));
-        let mut vertices = Vec::new();
-        for [x, y] in [[0.0, 0.0], [4.0, 0.0], [0.0, 4.0], [0.0, 0.0], [0.0, 4.0], [4.0, 0.0]] {
-            let vertex = [x, y, 0.5, if is_flat { 1.0f32 } else { 0.5 }]
-                .into_iter()
-                .chain(std::iter::repeat(0.0));
-            vertices.extend(vertex.take(stride as usize / 4));
+    fn draw_like(
+        &mut self,
+        saved: &SavedPipeline,
+        format: VertexFormat,
+        is_flat: bool,
+    ) -> Result<(), Error> {
+        let layout = format.layout()?;
+        for (slot, stream) in layout.streams.iter().enumerate() {
+            // A stride that wgpu does not take leads to the pipeline for packed vertices.
+            let stride = saved
+                .strides
+                .get(slot)
+                .map_or(stream.vertex_size + 1, |stride| stride.next_multiple_of(4));
+            let mut bytes = vec![0; (6 * stride + stream.vertex_size) as usize];
+            let corners = [[0.0, 0.0], [4.0, 0.0], [0.0, 4.0], [0.0, 0.0], [0.0, 4.0], [4.0, 0.0]];
+            for (start, [x, y]) in
+                (usize::from(layout.position.offset)..).step_by(stride as usize).zip(corners)
+            {
+                let position = [x, y, 0.5, if is_flat { 1.0f32 } else { 0.5 }];
+                let position =
+                    &bytemuck::bytes_of(&position)[..layout.position.kind.bytes().into()];
+                if slot == layout.position.slot.into() {
+                    bytes[start..][..position.len()].copy_from_slice(position);
+                }
+            }
+            let buffer = self.create_vertex_buffer(&bytes)?;
+            self.set_stream_source(stream.number.into(), Some(&buffer), 0, stride)?;
         }
+        self.bound.set_vertex_format(format);
         let mut world = States::defaults().transform(Transform::World);
         world[3] = if is_flat { 0.0 } else { 0.01 };
         self.set_transform(Transform::World, world);
-        let kind = saved.primitive.unwrap_or(PrimitiveType::TriangleList);
-        let mut geometry = Geometry::new(kind, 2, &vertices).with_stride(stride as usize);
-        if saved.stride.is_some() {
-            let buffer = self.create_vertex_buffer(&vertices)?;
-            self.set_stream_source(0, Some(&buffer), 0, stride)?;
-            geometry = Geometry::buffered(kind, 0, 2);
-        }
-        self.with_frame(|frame, context| {
-            frame.draw(context, &geometry.with_fvf(fvf), saved.overrides)
-        })
+        let geometry =
+            Geometry::buffered(saved.primitive.unwrap_or(PrimitiveType::TriangleList), 0, 2);
+        self.with_frame(|frame, context| frame.draw(context, &geometry, saved.overrides))
     }
 
-    fn blank_texture(&mut self, shape: TextureShape) -> Result<Texture, Error> {
-        let (size @ [width, height], format) = (size_like(shape.powers_of_two), shape.format);
-        let blank = |[width, height]: [u32; 2]| {
-            vec![0; format.blocks_in(width, height) as usize * format.block_bytes()]
+    fn blank_texture(&mut self, saved: SavedTexture) -> Result<Texture, Error> {
+        let SavedTexture { format, shape, .. } = saved;
+        let size = match (shape, size_like(saved.powers_of_two)) {
+            (TextureShape::Flat, [width, height]) => [width, height, 1],
+            (TextureShape::Cube, [edge, _]) => [edge, edge, 1],
+            (TextureShape::Volume, [width, height]) => [width, height, 16],
         };
-        let count = if shape.mipmapped { mip_count(size) } else { 1 };
-        let levels = Vec::from_iter((0..count).map(|level| blank(mip_size(size, level))));
-        self.create_texture(
-            width,
-            height,
-            format,
-            &Vec::from_iter(levels.iter().map(Vec::as_slice)),
-        )
+        let levels = Some(if saved.mipmapped { mip_count([size[0], size[1]]) } else { 1 });
+        let request = TextureRequest { shape, size, levels, ..TextureRequest::new(1, 1, format) };
+        let blanks = Vec::from_iter(
+            request
+                .regions()
+                .map(|region| vec![0; region.blocks(format) as usize * format.block_bytes()]),
+        );
+        self.create(request, &Vec::from_iter(blanks.iter().map(Vec::as_slice)))
     }
 }

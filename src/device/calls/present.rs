@@ -18,12 +18,12 @@ impl Device {
         view: &wgpu::TextureView,
         format: wgpu::TextureFormat,
     ) -> Result<(), Error> {
-        self.gpu.memory.check_owns(&source.0.allocation)?;
+        source.check_surface(&self.gpu.memory)?;
         if !view.texture().usage().contains(wgpu::TextureUsages::RENDER_ATTACHMENT) {
             return Err(Error::MissingUsage("RENDER_ATTACHMENT"));
         }
         self.with_frame(|frame, context| frame.close(context))?;
-        let from = resource::single_sampled(&self.gpu, &mut self.commands, source)?;
+        let from = resource::sampleable(&self.gpu, &mut self.commands, source, None)?;
         // The draws go first and alone, so that a view which wgpu refuses does not lose them.
         self.submit()?;
         let source_is_srgb = version::is_srgb(source.raw().format());

@@ -2,7 +2,10 @@
 
 use crate::d3d9::*;
 use crate::device::bound::{BoundState, Stream};
-use crate::device::{DepthSurface, Device, Error, IndexBuffer, StateBlock, Texture, VertexBuffer};
+use crate::device::resource::VertexFormat;
+use crate::device::{
+    DepthSurface, Device, Error, IndexBuffer, StateBlock, Texture, VertexBuffer, VertexDeclaration,
+};
 use crate::state::{States, sampler_index};
 
 impl Device {
@@ -58,6 +61,11 @@ impl Device {
         self.bound.states.set_transform(transform, matrix);
     }
 
+    /// `SetTransform` of `D3DTS_WORLDMATRIX(index)`, for vertex blending.
+    pub fn set_world_matrix(&mut self, index: u8, matrix: Matrix) {
+        self.bound.states.set_world_matrix(index, matrix);
+    }
+
     /// `SetMaterial`.
     pub fn set_material(&mut self, material: Material) {
         self.bound.states.set_material(material);
@@ -75,7 +83,19 @@ impl Device {
 
     /// `SetFVF`. The flags are checked when something is drawn with them, and 0 changes nothing.
     pub fn set_fvf(&mut self, fvf: u32) {
-        self.bound.states.set_fvf(fvf);
+        if fvf != 0 {
+            self.bound.set_vertex_format(VertexFormat::Fvf(fvf));
+        }
+    }
+
+    /// `SetVertexDeclaration`. It takes the place of the FVF, until the next [`Device::set_fvf`].
+    pub fn set_vertex_declaration(&mut self, declaration: &VertexDeclaration) {
+        self.bound.set_vertex_format(VertexFormat::Declaration(declaration.clone()));
+    }
+
+    /// `GetVertexDeclaration`. It is `None` while an FVF is set.
+    pub fn vertex_declaration(&self) -> Option<&VertexDeclaration> {
+        self.bound.inputs.vertex_format.declaration()
     }
 
     /// `SetLight`; see [`States::set_light`].
@@ -96,8 +116,7 @@ impl Device {
         Ok(self.bound.states.set_clip_plane(index, plane)?)
     }
 
-    /// `SetStreamSource`. `offset` and `stride` are in bytes, and are checked at a draw. Only
-    /// stream 0 is kept and read.
+    /// `SetStreamSource`. `offset` and `stride` are in bytes, and are checked at a draw.
     ///
     /// # Errors
     /// If `stream` is above 15, or `buffer` is another device's.
@@ -114,7 +133,14 @@ impl Device {
 
     /// `GetStreamSource` of stream 0: the buffer, its offset and its stride.
     pub fn stream_source(&self) -> Option<(&VertexBuffer, u32, u32)> {
-        self.bound.inputs.stream.as_ref().map(|it| (&it.buffer, it.offset, it.stride))
+        self.stream_source_at(0)
+    }
+
+    /// `GetStreamSource` of any stream.
+    pub fn stream_source_at(&self, stream: u32) -> Option<(&VertexBuffer, u32, u32)> {
+        let Stream { buffer, offset, stride } =
+            self.bound.inputs.streams.get(stream as usize)?.as_ref()?;
+        Some((buffer, *offset, *stride))
     }
 
     /// `SetIndices`.

@@ -1,14 +1,14 @@
 //! The draws that have been made on one set of surfaces and are yet to be encoded.
 
 use std::ops::Range;
-use std::sync::Arc;
 
 use foldhash::HashMap;
 
 use crate::d3d9::{IndexFormat, MAX_TARGETS, Rect};
+use crate::device::bound::Stream;
 use crate::device::resource::Buffer;
-use crate::device::setup::{Attachments, Clears, DrawState, UniformBinding};
-use crate::device::vertex::{MAX_WORDS, Projector};
+use crate::device::setup::{Attachments, Clears, DrawSetup, DrawState, UniformBinding};
+use crate::device::vertex::{Assembly, MAX_WORDS, PositionAttributes, Projector, ProjectorKind};
 
 /// With one more piece of a draw, these keep the schedule's fields and wgpu's buffers from filling.
 const MAX_VERTEX_WORDS: usize = 8 << 20;
@@ -19,9 +19,9 @@ const MAX_RUNS: usize = 1 << 18;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum VertexBinding {
     /// The batch's own, of this many words each.
-    Stream(usize),
-    /// With the offset and the stride.
-    Buffer(Arc<Buffer>, u32, u32),
+    Packed(usize),
+    /// By slot.
+    Buffers(Vec<Stream>),
     ConvertedList(wgpu::Buffer),
 }
 
@@ -40,8 +40,25 @@ pub(super) struct DrawResources {
     pub uniforms: UniformBinding,
     pub vertices: VertexBinding,
     pub indices: IndexSource,
-    /// Of the locator, since the same uniforms can mean other places.
-    pub form: (bool, Option<[bool; 2]>),
+    /// These two are here because the same uniforms and bytes can mean other places on the target.
+    pub positions: PositionAttributes,
+    projector: ProjectorKind,
+}
+
+impl DrawResources {
+    #[inline]
+    pub fn new(
+        setup: &DrawSetup,
+        uniforms: UniformBinding,
+        vertices: VertexBinding,
+        indices: IndexSource,
+    ) -> Self {
+        let positions = match vertices {
+            VertexBinding::Buffers(_) => setup.packer.own_positions,
+            _ => setup.packer.packed_positions,
+        };
+        Self { uniforms, vertices, indices, positions, projector: setup.projector.kind() }
+    }
 }
 
 /// Consecutive indices or vertices that are drawn with one state and one input.
@@ -87,7 +104,7 @@ pub(super) struct Batch {
     pub streams: [Vec<u32>; MAX_WORDS + 1],
     pub indices: Vec<u32>,
     pub runs: Vec<DrawRun>,
-    pub picked: Vec<u32>,
+    picked: Vec<u32>,
     /// The bytes that are read of each buffer.
     read: HashMap<u64, Range<u64>>,
 }
@@ -124,6 +141,18 @@ impl Batch {
             self.inputs.push((input.clone(), projector.clone()));
             self.inputs.len() as u32 - 1
         })
+    }
+
+    /// What packs primitives into the batch's own vertices and indices.
+    #[inline]
+    pub fn assembly<'a>(&'a mut self, setup: &'a DrawSetup) -> Assembly<'a> {
+        Assembly {
+            packer: &setup.packer,
+            culling: setup.cpu_cull.map(|cull| (&setup.projector, cull)),
+            vertices: &mut self.streams[setup.packer.words()],
+            indices: &mut self.indices,
+            picked: &mut self.picked,
+        }
     }
 
     /// Adds a run of the indices that were listed since there were `start`.

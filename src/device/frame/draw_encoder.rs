@@ -50,13 +50,18 @@ impl<'a> DrawEncoder<'a> {
             let at = GroupIndices::new(state.textures.is_some(), state.output.is_some());
             let needed = Some((at.uniforms, &input.uniforms));
             if std::mem::replace(&mut uniforms, needed) != needed {
-                pass.set_bind_group(at.uniforms, &input.uniforms.0, &input.uniforms.1);
+                pass.set_bind_group(at.uniforms, &input.uniforms.group, input.uniforms.offsets());
             }
             let groups = state.output.as_deref().unwrap_or_default();
             for sample in 0..groups.len().max(1) {
                 // wgpu itself skips a bind group without offsets that is set again.
                 groups.get(sample).inspect(|group| pass.set_bind_group(at.output, *group, &[]));
-                draws += self.draw(pass, &input.indices, call.elements.clone());
+                draws += self.draw(
+                    pass,
+                    &input.indices,
+                    call.elements.clone(),
+                    state.aliased_samples.unwrap_or(1).into(),
+                );
             }
             previous = Some(call);
         }
@@ -69,15 +74,18 @@ impl<'a> DrawEncoder<'a> {
         pass: &mut wgpu::RenderPass<'_>,
         indices: &IndexSource,
         elements: Range<u32>,
+        instances: u32,
     ) -> u64 {
         match *indices {
-            IndexSource::None => pass.draw(elements, 0..1),
-            IndexSource::Buffer(.., base_vertex) => pass.draw_indexed(elements, base_vertex, 0..1),
+            IndexSource::None => pass.draw(elements, 0..instances),
+            IndexSource::Buffer(.., base_vertex) => {
+                pass.draw_indexed(elements, base_vertex, 0..instances)
+            }
             IndexSource::Listed => {
                 let (end, starts) = (elements.end, elements.step_by(self.longest as usize));
                 let pieces = starts.map(|start| start..start + self.longest.min(end - start));
                 let count = pieces.len() as u64;
-                pieces.for_each(|piece| pass.draw_indexed(piece, 0, 0..1));
+                pieces.for_each(|piece| pass.draw_indexed(piece, 0, 0..instances));
                 return count;
             }
         }
@@ -125,14 +133,15 @@ fn set_input(
         slice.as_ref().map(|(buffer, offset)| buffer.slice(offset..))
     }
     if before.is_none_or(|before| before.vertices != input.vertices) {
-        let slice = match &input.vertices {
-            VertexBinding::Stream(words) => uploaded(&uploads.streams[*words]),
-            VertexBinding::Buffer(buffer, offset, _) => {
-                Some(buffer.raw.slice(u64::from(*offset)..))
-            }
-            VertexBinding::ConvertedList(buffer) => Some(buffer.slice(..)),
-        };
-        slice.into_iter().for_each(|slice| pass.set_vertex_buffer(0, slice));
+        match &input.vertices {
+            VertexBinding::Packed(words) => uploaded(&uploads.streams[*words])
+                .into_iter()
+                .for_each(|slice| pass.set_vertex_buffer(0, slice)),
+            VertexBinding::Buffers(streams) => (0..).zip(streams).for_each(|(slot, stream)| {
+                pass.set_vertex_buffer(slot, stream.buffer.0.raw.slice(u64::from(stream.offset)..));
+            }),
+            VertexBinding::ConvertedList(buffer) => pass.set_vertex_buffer(0, buffer.slice(..)),
+        }
     }
     if before.is_none_or(|before| before.indices != input.indices) {
         let (slice, format) = match &input.indices {

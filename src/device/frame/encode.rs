@@ -9,6 +9,7 @@ use crate::d3d9::MAX_TARGETS;
 use crate::device::error::Error;
 use crate::device::gpu::{Commands, Gpu, UploadBuffer};
 
+use crate::device::resource::generate_mips;
 use crate::device::setup::{Attachments, Clears, destination};
 use crate::wgpu_util::Copier;
 use crate::wgpu_util::Image;
@@ -83,7 +84,7 @@ impl BatchEncoder {
             back.record(commands.encoder(gpu)?, Some(&whole));
             commands.stats.stand_in_copies += 1;
         }
-        Ok(())
+        attachments.targets().try_for_each(|(_, target)| generate_mips(gpu, commands, target))
     }
 }
 
@@ -96,7 +97,7 @@ fn slots(
     let mut slots = TargetBindings::default();
     for (index, target) in attachments.targets() {
         let mut copier = |from: &Image, to: &Image| commands.blitter.copier(from, to);
-        let (own, stand_in) = (&target.0.views, attachments.stand_in(gpu, target)?);
+        let (own, stand_in) = (target.image(), attachments.stand_in(gpu, target)?);
         let detour = match &stand_in {
             Some(stand_in) => Some([copier(own, stand_in)?, copier(stand_in, own)?]),
             None => None,

@@ -4,15 +4,15 @@ use foldhash::HashMap;
 
 use super::batch::Batch;
 use super::encode::BatchEncoder;
-use crate::d3d9::{Fvf, MAX_TARGETS};
+use crate::d3d9::{MAX_TARGETS, VertexLayout};
 use crate::device::bound::BoundState;
 use crate::device::error::Error;
 use crate::device::gpu::{Commands, Gpu, UploadBuffer};
-use crate::device::resource::Buffer;
+use crate::device::resource::{Buffer, VertexFormat};
 use crate::device::setup::{Attachments, DrawKind, DrawSetup, DrawSetupBuilder, UniformBinding};
 use crate::device::vertex::VertexRangeCache;
 
-/// The rooms that a frame works with.
+/// The other parts of the device, which a frame borrows for one call.
 pub(crate) struct FrameContext<'a> {
     pub gpu: &'a Gpu,
     pub commands: &'a mut Commands,
@@ -32,13 +32,14 @@ pub(super) struct CachedDrawState {
 /// What the bound state works out to, until it changes.
 pub(super) struct CachedSetup {
     pub kind: DrawKind,
-    pub fvf: Fvf,
+    pub format: VertexFormat,
+    pub layout: VertexLayout,
     pub setup: DrawSetup,
     pub uniforms: Option<UniformBinding>,
     /// The batch that the next two are of.
     pub serial: u64,
-    /// By the output word, and the stride of a buffer that is read as it is.
-    pub states: HashMap<(u64, Option<u32>), CachedDrawState>,
+    /// By the output word, and the strides of buffers that are read as they are.
+    pub states: HashMap<(u64, u128), CachedDrawState>,
     /// The input of vertices from memory.
     pub input: Option<u32>,
 }
@@ -108,6 +109,7 @@ impl Frame {
         self.close(context)?;
         self.native_primitives = 0;
         context.commands.submit(context.gpu)?;
+        context.vertex_ranges.trim();
         if context.gpu.memory.take_any_freed() {
             context.builder.forget_dropped();
             context.vertex_ranges.forget_dropped();

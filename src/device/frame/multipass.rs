@@ -17,7 +17,7 @@ impl Frame {
         passes: &[Pass<Texture>],
     ) -> Result<(), Error> {
         passes.iter().try_for_each(|pass| check_sampled(&context.gpu.memory, pass.texture()))?;
-        if geometry.primitives == 0 {
+        if geometry.draws_nothing() {
             return Ok(());
         }
         let mut states = Pass::all_states(passes, &context.bound.states);

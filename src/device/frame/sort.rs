@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::batch::{Batch, DrawRun, IndexSource, VertexBinding, push_run};
 use crate::d3d9::Rect;
 use crate::device::setup::Attachments;
-use crate::device::vertex::Positions;
+use crate::device::vertex::{VertexData, lock};
 use crate::order::{Footprint, ProjectedVertex, Schedule, ScheduledPass, SortKey};
 
 /// A native run of more primitives than this moves as one.
@@ -30,7 +30,8 @@ pub(super) struct SortedBatch {
 
 impl SortedBatch {
     pub fn sort(&mut self, batch: &Batch, attachments: &Attachments) {
-        self.schedule.start(attachments.rect, attachments.samples);
+        let is_aliased = batch.states.iter().all(|state| state.aliased_samples.is_some());
+        self.schedule.start(attachments.rect, if is_aliased { 1 } else { attachments.samples });
         self.calls.clear();
         self.ends.clear();
         if let Some(indices) = self.indices.take() {
@@ -40,7 +41,7 @@ impl SortedBatch {
         let is_sorted = changes >= MIN_SORTED_CHANGES.max(2 * batch.states.len())
             || batch.states.iter().any(|state| state.copies != 0);
         if is_sorted {
-            self.cut(batch);
+            self.cut(batch, is_aliased);
         }
         self.schedule.finish(batch.clears.colors.is_some());
         if is_sorted {
@@ -65,7 +66,7 @@ impl SortedBatch {
     }
 
     /// Cuts the runs into items that move separately, and leaves out those that draw nothing.
-    fn cut(&mut self, batch: &Batch) {
+    fn cut(&mut self, batch: &Batch, is_aliased: bool) {
         self.items.clear();
         for (number, run) in (0..).zip(&batch.runs) {
             let (state, (input, projector)) =
@@ -75,29 +76,32 @@ impl SortedBatch {
             let mut add = |length: usize, footprint: Footprint| {
                 let elements = start..start + length as u32;
                 start = elements.end;
-                let footprint = self.schedule.visible(footprint, state.area);
+                // Beside antialiased draws, an aliased one takes samples that lie outside its shape.
+                let spills = state.aliased_samples.is_some() && !is_aliased;
+                let footprint = self
+                    .schedule
+                    .visible(if spills { footprint.whole_pixels() } else { footprint }, state.area);
                 if !footprint.pixels().is_empty() {
                     self.items.push((number, elements));
                     self.schedule.push(footprint, rank);
                 }
             };
-            let contents;
-            let positions = match (&input.indices, &input.vertices) {
-                (IndexSource::Listed, &VertexBinding::Stream(stride)) => {
-                    Positions { words: &batch.streams[stride], stride }
-                }
-                (IndexSource::Listed, VertexBinding::Buffer(buffer, offset, stride)) => {
-                    contents = buffer.contents();
-                    Positions {
-                        words: &contents.words()[*offset as usize / 4..],
-                        stride: *stride as usize / 4,
-                    }
+            let streams;
+            let data = match (&input.indices, &input.vertices) {
+                (IndexSource::Listed, &VertexBinding::Packed(words)) => VertexData::Memory {
+                    bytes: bytemuck::cast_slice(&batch.streams[words]),
+                    stride: 4 * words,
+                },
+                (IndexSource::Listed, VertexBinding::Buffers(bound)) => {
+                    streams = lock(bound);
+                    VertexData::Streams(&streams)
                 }
                 _ => {
                     add(run.elements.len(), run.pixels.into());
                     continue;
                 }
             };
+            let positions = &input.positions.columns(data);
             let indices = &batch.indices[run.elements.start as usize..run.elements.end as usize];
             if state.copies == 0
                 && indices.len() > MAX_SPLIT_PRIMITIVES * usize::from(state.corners)
@@ -105,8 +109,10 @@ impl SortedBatch {
                 add(indices.len(), projector.extent(positions, indices));
             } else {
                 projector.shapes(
-                    (positions, indices),
-                    (state.corners, state.cull),
+                    positions,
+                    indices,
+                    state.corners,
+                    state.cull,
                     &mut self.seen,
                     add,
                 );

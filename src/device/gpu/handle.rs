@@ -11,7 +11,7 @@ use crate::d3d9::Format;
 use crate::device::error::Error;
 use crate::plan::Support;
 use crate::wgpu_util::version::conversions::texture_format;
-use crate::wgpu_util::{late_error, wait_for_errors, with_error_scope};
+use crate::wgpu_util::{Image, late_error, wait_for_errors, with_error_scope};
 
 /// In a browser, work finishes only once the program has returned to it.
 const CAN_BLOCK: bool = !cfg!(target_family = "wasm");
@@ -28,6 +28,8 @@ pub(crate) struct Gpu {
     pub limits: wgpu::Limits,
     pub support: Support,
     pub has_srgb_views: bool,
+    /// OpenGL ES before 3.2 cannot add a number to each index.
+    pub has_base_vertex: bool,
     /// There the last corner colours a flat primitive, and all views of a texture share its levels.
     pub is_gl: bool,
     /// Whether DXT blocks can be uploaded as they are. On OpenGL, padded rows of them arrive blank.
@@ -56,6 +58,7 @@ impl Gpu {
             limits: device.limits(),
             support: device.into(),
             has_srgb_views: downlevel.contains(DownlevelFlags::VIEW_FORMATS),
+            has_base_vertex: downlevel.contains(DownlevelFlags::BASE_VERTEX),
             is_gl,
             takes_blocks: device.features().contains(Features::TEXTURE_COMPRESSION_BC) && !is_gl,
             pays_for_perspective: info.device_type == wgpu::DeviceType::Cpu && !is_gl,
@@ -104,6 +107,18 @@ impl Gpu {
             features.flags -= FormatFlags::FILTERABLE;
         }
         features
+    }
+
+    /// The sRGB format in which a texture of `format` can be viewed too.
+    pub fn srgb_twin(&self, format: TextureFormat) -> Option<TextureFormat> {
+        Some(format.add_srgb_suffix()).filter(|twin| *twin != format && self.has_srgb_views)
+    }
+
+    /// Level 0 of a new texture, which has every view that it can have.
+    pub fn create_image(&self, descriptor: wgpu::TextureDescriptor<'_>) -> Result<Image, Error> {
+        let twin = self.srgb_twin(descriptor.format);
+        let descriptor = wgpu::TextureDescriptor { view_formats: twin.as_slice(), ..descriptor };
+        self.checked(|| Image::create(&self.device, &descriptor))
     }
 
     /// Why `format` cannot be a target with this many samples, if it cannot.

@@ -1,4 +1,8 @@
 //! The wgpu device, its abilities, its memory and its queue.
+//!
+//! `handle` says what the device can do, and turns its errors into ours. A draw's vertices reach it
+//! through an `upload_buffer`, and its uniforms through an `append_buffer`. Its render pass waits in
+//! `commands` until a submit. `memory` counts what resources take, and `adapter` opens a device.
 
 mod adapter;
 mod append_buffer;

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard};
 
 use crate::d3d9::IndexFormat;
 use crate::device::error::Error;
@@ -10,7 +10,7 @@ use crate::device::gpu::{Allocation, Commands, Gpu, UploadBuffer};
 use crate::wgpu_util::objects::filled_buffer;
 
 /// A number that no buffer, and no state of one, has had before.
-fn serial() -> u64 {
+pub(super) fn serial() -> u64 {
     static LAST: AtomicU64 = AtomicU64::new(0);
     LAST.fetch_add(1, Ordering::Relaxed) + 1
 }
@@ -19,7 +19,6 @@ pub(crate) struct ShadowCopy {
     /// Whole words, as wgpu copies them.
     words: Vec<u32>,
     length: usize,
-    pub version: u64,
 }
 
 impl ShadowCopy {
@@ -39,7 +38,9 @@ pub(crate) struct Buffer {
     /// `"vertex"` or `"index"`.
     noun: &'static str,
     size: u64,
-    contents: Mutex<ShadowCopy>,
+    /// One thread reads it more than once where a buffer is bound to several streams.
+    contents: RwLock<ShadowCopy>,
+    version: AtomicU64,
 }
 
 impl Buffer {
@@ -68,13 +69,27 @@ impl Buffer {
         let raw = gpu.checked(fill)?;
         commands.count_upload(raw.size());
         let noun = if usage == wgpu::BufferUsages::VERTEX { "vertex" } else { "index" };
-        let contents = Mutex::new(ShadowCopy { words, length: bytes.len(), version: serial() });
-        Ok(Arc::new(Self { allocation, id: serial(), raw, noun, size, contents }))
+        let contents = RwLock::new(ShadowCopy { words, length: bytes.len() });
+        Ok(Arc::new(Self {
+            allocation,
+            id: serial(),
+            raw,
+            noun,
+            size,
+            contents,
+            version: serial().into(),
+        }))
     }
 
     #[inline]
-    pub fn contents(&self) -> MutexGuard<'_, ShadowCopy> {
-        self.contents.lock().unwrap_or_else(PoisonError::into_inner)
+    pub fn contents(&self) -> RwLockReadGuard<'_, ShadowCopy> {
+        self.contents.read().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// A number that changes with the contents, and that no other buffer has.
+    #[inline]
+    pub fn version(&self) -> u64 {
+        self.version.load(Ordering::Relaxed)
     }
 
     #[inline]
@@ -92,7 +107,7 @@ impl Buffer {
         range: Range<u64>,
         bytes: &[u8],
     ) -> Result<(), Error> {
-        let mut contents = self.contents();
+        let mut contents = self.contents.write().unwrap_or_else(PoisonError::into_inner);
         let (start, end) = (range.start as usize, range.end as usize);
         let (first, last) = (start / 4, end.div_ceil(4));
         // A 16-bit index may share its word with one that stays.
@@ -113,7 +128,7 @@ impl Buffer {
             whole.len() as u64,
         );
         bytemuck::cast_slice_mut(&mut contents.words)[start..end].copy_from_slice(bytes);
-        contents.version = serial();
+        self.version.store(serial(), Ordering::Relaxed);
         Ok(())
     }
 }
@@ -139,7 +154,7 @@ impl std::fmt::Debug for Buffer {
 }
 
 /// `IDirect3DVertexBuffer9`. Clones are the same buffer, and it is freed like a texture.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct VertexBuffer(pub(crate) Arc<Buffer>);
 
 impl VertexBuffer {

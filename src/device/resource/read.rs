@@ -2,7 +2,7 @@
 
 use wgpu::TextureUsages as Usages;
 
-use super::create::create_views;
+use super::copies::single_sampled;
 use super::texels;
 use super::texture::Texture;
 use crate::d3d9::{Format, Rect};
@@ -10,7 +10,6 @@ use crate::device::error::Error;
 use crate::device::gpu::{Commands, Gpu};
 use crate::wgpu_util::objects::*;
 use crate::wgpu_util::version;
-use crate::wgpu_util::{Blit, Image};
 
 /// A larger read goes through the staging buffer in bands.
 const MAX_STAGING_BYTES: usize = 32 << 20;
@@ -56,7 +55,7 @@ async fn read_rows(
     rect: Rect,
     mut take: impl FnMut(&[u8]),
 ) -> Result<(), Error> {
-    gpu.memory.check_owns(&target.0.allocation)?;
+    target.check_surface(&gpu.memory)?;
     target.0.target.ok_or(Error::WrongUse("only a render target can be read back"))?;
     if rect.intersection(target.rect()) != rect || rect.is_empty() {
         return Err(Error::OutsideTarget { rect, width: target.width(), height: target.height() });
@@ -92,39 +91,6 @@ async fn map(gpu: &Gpu, buffer: &wgpu::Buffer) -> Result<wgpu::BufferView, Error
     });
     let mapped = outcome.await?.and_then(Result::ok).and_then(|()| version::mapped(buffer));
     mapped.ok_or_else(|| Error::Lost("a target could not be read back".into()))
-}
-
-/// A view of `texture`, with its samples averaged.
-pub(crate) fn single_sampled(
-    gpu: &Gpu,
-    commands: &mut Commands,
-    texture: &Texture,
-) -> Result<Image, Error> {
-    let (raw, view) = (texture.raw(), texture.0.views.view());
-    if raw.sample_count() == 1 {
-        return Ok(texture.0.views.clone());
-    }
-    let usage = Usages::RENDER_ATTACHMENT | Usages::TEXTURE_BINDING | Usages::COPY_SRC;
-    let descriptor = texture_descriptor([raw.width(), raw.height()], raw.format(), usage);
-    let resolved = texture.0.resolved.get(raw.size(), || create_views(gpu, descriptor))?;
-    if gpu
-        .features(raw.format())
-        .flags
-        .contains(wgpu::TextureFormatFeatureFlags::MULTISAMPLE_RESOLVE)
-    {
-        let mut attachment = attachment(view, wgpu::LoadOp::Load);
-        attachment.resolve_target = Some(resolved.view());
-        begin_pass(commands.encoder(gpu)?, attachment);
-    } else if raw.usage().contains(Usages::TEXTURE_BINDING) {
-        let copier = commands.blitter.drawing(Blit::Resolve, &texture.0.views, &resolved)?;
-        copier.record(commands.encoder(gpu)?, None);
-    } else {
-        return Err(Error::Unsupported(format!(
-            "the backend cannot resolve multisampled {:?}",
-            raw.format()
-        )));
-    }
-    Ok(resolved)
 }
 
 fn decode_row(target: &Texture, row: &[u8]) -> impl Iterator<Item = [f32; 4]> {

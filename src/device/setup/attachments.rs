@@ -8,10 +8,9 @@ use crate::d3d9::{MAX_TARGETS, Rect};
 use crate::device::bound::BoundState;
 use crate::device::error::Error;
 use crate::device::gpu::Gpu;
-use crate::device::resource::{DepthSurface, Texture, create_views};
+use crate::device::resource::{DepthSurface, Texture, copy_descriptor};
 use crate::plan::Target;
 use crate::wgpu_util::Image;
-use crate::wgpu_util::objects::texture_descriptor;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Attachments {
@@ -22,16 +21,24 @@ pub(crate) struct Attachments {
 }
 
 impl Attachments {
-    /// One surface, to be cleared by itself.
-    pub fn of_one(target: Option<&Texture>, depth: Option<&DepthSurface>) -> Option<Self> {
-        let shape = target.map(|it| (it.rect(), it.samples()));
-        let (rect, samples) = shape.or(depth.map(|it| (it.rect(), it.raw().sample_count())))?;
-        Some(Self {
-            targets: [target.cloned(), None, None, None],
-            depth: depth.cloned(),
-            rect,
-            samples,
-        })
+    /// One target by itself.
+    pub fn of_target(target: &Texture) -> Self {
+        Self {
+            targets: [Some(target.clone()), None, None, None],
+            depth: None,
+            rect: target.rect(),
+            samples: target.samples(),
+        }
+    }
+
+    /// A depth surface by itself, to be cleared.
+    pub fn of_depth(depth: &DepthSurface) -> Self {
+        Self {
+            targets: Default::default(),
+            depth: Some(depth.clone()),
+            rect: depth.rect(),
+            samples: depth.raw().sample_count(),
+        }
     }
 
     /// The bound targets that are like the first, without depth. Any other must not be `written`.
@@ -52,8 +59,8 @@ impl Attachments {
             let problem = || {
                 format!(
                     "render target {index} is {} and target 0 is {}",
-                    shape(unlike.raw()),
-                    shape(first.raw())
+                    shape(unlike.rect(), unlike.samples()),
+                    shape(rect, samples)
                 )
             };
             if written(index) {
@@ -65,7 +72,11 @@ impl Attachments {
         }
         let mut bytes = 0u32;
         for (index, target) in attachments.targets() {
-            if attachments.targets().any(|(other, it)| other < index && it.raw() == target.raw()) {
+            if attachments.targets().any(|(earlier, other)| {
+                earlier < index
+                    && other.raw() == target.raw()
+                    && (other.face(), other.level()) == (target.face(), target.level())
+            }) {
                 return mismatch(format!(
                     "render target {index} is already bound at a lower index"
                 ));
@@ -92,19 +103,16 @@ impl Attachments {
         is_used: bool,
     ) -> Result<Self, Error> {
         static REPORTED: Once = Once::new();
-        let (Some(depth), Some(first)) = (depth, &self.targets[0]) else { return Ok(self) };
-        let (raw, target) = (depth.raw(), first.raw());
-        if raw.width() < target.width()
-            || raw.height() < target.height()
-            || raw.sample_count() != self.samples
-        {
+        let Some(depth) = depth else { return Ok(self) };
+        let samples = depth.raw().sample_count();
+        if depth.rect().intersection(self.rect) != self.rect || samples != self.samples {
             REPORTED.call_once(|| {
-                let (depth, target) = (shape(raw), shape(target));
+                let (depth, target) = (shape(depth.rect(), samples), shape(self.rect, self.samples));
                 log::warn!("the depth surface is {depth} and render target 0 is {target}; a depth surface that is smaller, or has other samples, is left out of draws");
             });
             return Ok(self);
         }
-        self.depth = (is_used || raw.size() == target.size()).then(|| depth.clone());
+        self.depth = (is_used || depth.rect() == self.rect).then(|| depth.clone());
         for (_, target) in self.targets() {
             self.stand_in(gpu, target)?;
         }
@@ -126,8 +134,8 @@ impl Attachments {
     /// texture needs one, and so does a target beside a larger depth surface, since wgpu wants
     /// attachments of one size.
     pub fn stand_in(&self, gpu: &Gpu, target: &Texture) -> Result<Option<Image>, Error> {
-        let size = self.depth.as_ref().map_or(target.raw(), DepthSurface::raw).size();
-        let is_larger = size != target.raw().size();
+        let size = self.depth.as_ref().map_or(target.extent(), |depth| depth.raw().size());
+        let is_larger = size != target.extent();
         if !is_larger && !target.0.needs_stand_in {
             return Ok(None);
         }
@@ -142,50 +150,21 @@ impl Attachments {
             return Err(Error::MissingUsage("TEXTURE_BINDING"));
         }
         let create = || {
-            let mut descriptor = wgpu::TextureDescriptor { size, ..copy_of(target)? };
+            let mut descriptor = wgpu::TextureDescriptor { size, ..copy_descriptor(target)? };
             descriptor.usage |= Usages::COPY_SRC;
-            create_views(gpu, descriptor)
+            gpu.create_image(descriptor)
         };
-        target.0.stand_in.get(size, create).map(Some)
+        target.surface().stand_in.get(size, create).map(Some)
     }
 }
 
 /// The copy of `target` that programmable draws read.
 pub(crate) fn destination(gpu: &Gpu, target: &Texture) -> Result<Image, Error> {
-    target.0.destination.get(target.raw().size(), || create_views(gpu, copy_of(target)?))
+    target.surface().destination.get(target.extent(), || gpu.create_image(copy_descriptor(target)?))
 }
 
-/// The copy of `target` that is sampled while it is drawn to.
-pub(crate) fn snapshot(gpu: &Gpu, target: &Texture) -> Result<Image, Error> {
-    if target.levels() > 1 {
-        return Err(Error::WrongUse(
-            "a texture with mip levels cannot be sampled while it is drawn to",
-        ));
-    }
-    let create = || {
-        create_views(
-            gpu,
-            wgpu::TextureDescriptor { format: target.raw().format(), ..copy_of(target)? },
-        )
-    };
-    target.0.snapshot.get(target.raw().size(), create)
-}
-
-/// A texture like the one that `target` is drawn to, which it can be copied to.
-fn copy_of(target: &Texture) -> Result<wgpu::TextureDescriptor<'static>, Error> {
-    let raw = target.raw();
-    if !raw.usage().intersects(Usages::COPY_SRC | Usages::TEXTURE_BINDING) {
-        return Err(Error::MissingUsage("COPY_SRC (or TEXTURE_BINDING)"));
-    }
-    let format =
-        if target.0.needs_stand_in { raw.format().remove_srgb_suffix() } else { raw.format() };
-    let usage = Usages::TEXTURE_BINDING | Usages::COPY_DST | Usages::RENDER_ATTACHMENT;
-    let descriptor = texture_descriptor([raw.width(), raw.height()], format, usage);
-    Ok(wgpu::TextureDescriptor { sample_count: raw.sample_count(), ..descriptor })
-}
-
-fn shape(texture: &wgpu::Texture) -> String {
-    match (texture.width(), texture.height(), texture.sample_count()) {
+fn shape(rect: Rect, samples: u32) -> String {
+    match (rect.width(), rect.height(), samples) {
         (width, height, 1) => format!("{width}x{height}"),
         (width, height, samples) => format!("{width}x{height} with {samples} samples"),
     }

@@ -1,6 +1,6 @@
 //! Works out, from the bound state, all that a draw needs.
 
-use super::attachments::{Attachments, destination, snapshot};
+use super::attachments::{Attachments, destination};
 use super::draw_setup::{DrawSetup, DrawState};
 use super::pipelines::{DevicePipelineKey, DevicePipelines};
 use super::saved_pipeline::{DrawKind, PipelineUse, saved};
@@ -12,7 +12,7 @@ use crate::d3d9::*;
 use crate::device::bound::BoundState;
 use crate::device::error::Error;
 use crate::device::gpu::Gpu;
-use crate::device::resource::Texture;
+use crate::device::resource::{Snapshot, Texture};
 use crate::device::vertex::VertexPacker;
 use crate::output_merger::{Options, OutputConstants};
 use crate::pipeline::PipelineError;
@@ -49,7 +49,7 @@ impl DrawSetupBuilder {
         gpu: &Gpu,
         bound: &BoundState,
         kind: DrawKind,
-        fvf: &Fvf,
+        layout: &VertexLayout,
     ) -> Result<DrawSetup, Error> {
         let (states, shader) = (&bound.states, &bound.inputs.shader);
         let outputs = shader.len().max(1);
@@ -68,7 +68,8 @@ impl DrawSetupBuilder {
 
         let traits = texture_traits(gpu, bound);
         let draw = DrawInputs {
-            fvf,
+            layout,
+            samples: attachments.samples,
             corners: kind.corners,
             tests_depth: attachments.depth.is_some() && states.is_on(RenderState::ZEnable),
             provoking: if gpu.is_gl { Provoking::Last } else { Provoking::First },
@@ -80,8 +81,15 @@ impl DrawSetupBuilder {
         let textures =
             self.texture_group(gpu, bound, (&shading, &inputs), &attachments, &mut snapshots)?;
 
-        let corners = if shading.points.is_some() { 3 } else { kind.corners };
-        let cull = raster::cull(states, kind.corners);
+        let (fill, cull) =
+            (raster::fill_mode(states, kind.corners), raster::cull(states, kind.corners));
+        let (corners, cull, cpu_cull) = match fill {
+            FillMode::Solid => {
+                (if shading.points.is_some() { 3 } else { kind.corners }, cull, None)
+            }
+            FillMode::Wireframe => (2, Cull::None, Some(cull)),
+            FillMode::Point => (1, Cull::None, Some(cull)),
+        };
         let mut primitive = raster::primitive(corners, cull);
         let depth = attachments.depth.as_ref();
         let mut depth_stencil =
@@ -90,7 +98,7 @@ impl DrawSetupBuilder {
         let uses_stencil = depth_stencil.as_ref().is_some_and(|state| state.stencil.is_enabled());
 
         let (packer, mut blocks) =
-            (VertexPacker::new(&shading, &inputs, fvf), UniformBlocks::default());
+            (VertexPacker::new(&shading, &inputs, layout, fill), UniformBlocks::default());
         if let Some(stages) = shading.uniform_stages() {
             blocks.pixel = Uniforms::new(states, &shading, &traits, shader).bytes(stages).to_vec();
         }
@@ -105,13 +113,14 @@ impl DrawSetupBuilder {
                 samples: samples(gpu, states, attachments.samples),
             },
             packer,
-            projector: transforms::object(states, &shading, attachments.rect, &mut blocks.object),
+            projector: transforms::object(states, &shading, attachments.rect, &mut blocks),
             blocks,
             textures,
             snapshots,
             outputs,
             corners,
             cull,
+            cpu_cull: cpu_cull.filter(|cull| *cull != Cull::None),
             area: raster::area(states, attachments.rect),
             depth_range: raster::depth_range(states.viewport()),
             stencil_reference: if uses_stencil {
@@ -125,13 +134,50 @@ impl DrawSetupBuilder {
         Ok(setup)
     }
 
+    /// For a quad that copies `image`, which shows `source`, to `target`.
+    pub fn set_up_stretch(
+        &mut self,
+        source: &Texture,
+        image: &Image,
+        filter: Filter,
+        target: &Texture,
+    ) -> Result<DrawSetup, Error> {
+        let mut states = States::defaults().clone();
+        for (state, value) in [
+            (D3DSAMP_ADDRESSU, D3DTADDRESS_CLAMP),
+            (D3DSAMP_ADDRESSV, D3DTADDRESS_CLAMP),
+            (D3DSAMP_MAGFILTER, filter.raw()),
+            (D3DSAMP_MINFILTER, filter.raw()),
+        ] {
+            states.set_sampler_state(0, state, value)?;
+        }
+        let traits = TextureTraits { shape: TextureShape::Flat, levels: 1, ..source.0.traits };
+        let (read, binding) = TextureRead::new(&states, 0, &traits);
+        let binding = TextureBinding {
+            first_level: image.level.unwrap_or(0),
+            layer: image.layer.unwrap_or(0),
+            ..binding
+        };
+        let (key, mut sampled) = (FixedFunctionKey::of_stretch(read), [const { None }; MAX_STAGES]);
+        sampled[0] = Some((image.texture().clone(), binding));
+        let mut setup = DrawSetup::of_quad(key, Attachments::of_target(target));
+        setup.textures = self.textures.group(&key, sampled, [source.weak()].into_iter())?;
+        // Sampling by hand reads a stage's uniforms, and zeros are right for one level.
+        setup.blocks.pixel.extend(
+            key.uniform_stages()
+                .iter()
+                .flat_map(|stages| Uniforms::of_outputs(&[]).bytes(*stages).to_vec()),
+        );
+        Ok(setup)
+    }
+
     fn texture_group(
         &mut self,
         gpu: &Gpu,
         bound: &BoundState,
         (shading, inputs): (&FixedFunctionKey, &FixedFunctionBindings),
         attachments: &Attachments,
-        snapshots: &mut Vec<(Texture, Image)>,
+        snapshots: &mut Vec<Snapshot>,
     ) -> Result<Option<wgpu::BindGroup>, Error> {
         let mut sampled = [const { None }; MAX_STAGES];
         let stages = || {
@@ -146,9 +192,9 @@ impl DrawSetupBuilder {
             let Some((texture, binding)) = stage else { continue };
             let mut raw = texture.raw().clone();
             if attachments.targets().any(|(_, target)| *target.raw() == raw) {
-                let copy = snapshot(gpu, texture)?;
-                raw = copy.texture().clone();
-                snapshots.push((texture.clone(), copy));
+                let snapshot = Snapshot::new(gpu, texture)?;
+                raw = snapshot.copy.clone();
+                snapshots.push(snapshot);
             }
             *slot = Some((raw, binding));
         }
@@ -179,15 +225,14 @@ impl DrawSetupBuilder {
         bound: &BoundState,
         setup: &DrawSetup,
         output: OutputMergerKey,
-        pipeline_use: PipelineUse,
+        pipeline_use: PipelineUse<'_>,
     ) -> Result<DrawState, Error> {
         let mut key = DevicePipelineKey { output, ..setup.key.clone() };
-        if let PipelineUse::Draw(_, Some(stride)) = pipeline_use {
-            key.layout = setup.packer.unpacked(stride);
+        if let PipelineUse::Draw { strides: Some(strides), .. } = pipeline_use {
+            key.layout = setup.packer.unpacked(strides);
         }
         let saved = || saved(bound, &setup.attachments, &setup.key.shading, pipeline_use);
-        let pipeline =
-            self.pipelines.get(key, matches!(pipeline_use, PipelineUse::Clear(_)), saved)?;
+        let pipeline = self.pipelines.get(key, pipeline_use, saved)?;
         let (copies, constants) = (output.copies(), OutputConstants::new(&output, &bound.states));
         let mut views = [const { None }; MAX_TARGETS];
         for (index, target) in
@@ -208,6 +253,7 @@ impl DrawSetupBuilder {
             depth_range: setup.depth_range.map(f32::to_bits),
             corners: setup.corners,
             cull: setup.cull,
+            aliased_samples: setup.key.shading.aliased_samples,
             copies,
         })
     }

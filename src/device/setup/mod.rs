@@ -1,4 +1,8 @@
 //! From the bound state to a pipeline and its bindings.
+//!
+//! `builder` turns the bound state into a `draw_setup`, which serves until a state changes. It takes
+//! the `attachments`, the `raster` state, the bind group of the `textures`, and the `transforms` and
+//! `uniforms` that `uniform_store` uploads. The blend states then pick one of the `pipelines`.
 
 mod attachments;
 mod builder;

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use super::saved_pipeline::PipelineUse;
 use super::textures;
-use super::uniform_store::UniformLayouts;
-use crate::device::vertex::VertexLayout;
+use super::uniform_store::{UniformLayouts, layout_index};
+use crate::device::vertex::AttributeLayout;
 use crate::output_merger::{Options, OutputBindings};
 use crate::pipeline::warmup::{BuiltPipeline, PipelineList, SavedPipeline};
 use crate::plan::{FixedFunctionKey, OutputMergerKey};
@@ -23,7 +24,7 @@ pub(crate) struct DevicePipelineKey {
     pub output: OutputMergerKey,
     pub primitive: wgpu::PrimitiveState,
     pub depth_stencil: Option<wgpu::DepthStencilState>,
-    pub layout: VertexLayout,
+    pub layout: AttributeLayout,
     pub sample_count: u32,
     pub samples: SampleCoverage,
 }
@@ -61,7 +62,7 @@ impl DevicePipelines {
     }
 
     pub fn list(&self) -> PipelineList {
-        // A depth surface that is cleared alone cannot be told in a recipe.
+        // A depth surface that is cleared alone has no words in a list.
         let entries = self.draws.values().chain(self.clears.values()).map(|built| &built.saved);
         PipelineList::new(entries.filter(|saved| saved.targets[0].is_some()).cloned())
     }
@@ -69,33 +70,38 @@ impl DevicePipelines {
     pub fn get(
         &mut self,
         key: DevicePipelineKey,
-        is_clear: bool,
+        pipeline_use: PipelineUse<'_>,
         saved: impl FnOnce() -> SavedPipeline,
     ) -> Result<wgpu::RenderPipeline, wgpu::Error> {
         let Self { device, uniforms, driver_cache, draws, clears, modules, bindings } = self;
-        let built = if is_clear { clears } else { draws }.get_or_create(key, |key| {
-            let wgsl = fixed_function(&key.shading, key.layout.present(), &key.output, key.samples);
-            let module = modules.get_or_create(wgsl, |wgsl| {
-                with_error_scope(device, || shader_module(device, wgsl))
+        let built = if let PipelineUse::Draw { .. } = pipeline_use { draws } else { clears }
+            .get_or_create(key, |key| {
+                let wgsl =
+                    fixed_function(&key.shading, &key.layout.types(), &key.output, key.samples);
+                let module = modules.get_or_create(wgsl, |wgsl| {
+                    with_error_scope(device, || shader_module(device, wgsl))
+                })?;
+                let pipeline = with_error_scope(device, || {
+                    let index = layout_index(
+                        key.shading.uniform_stages().is_some(),
+                        key.shading.skinning.is_some(),
+                    );
+                    let mut groups = vec![
+                        textures::layout(device, &key.shading),
+                        bindings.layout(&key.output),
+                        Some(uniforms[index].clone()),
+                    ];
+                    groups.retain(Option::is_some);
+                    create(
+                        device,
+                        &pipeline_layout(device, &groups, 0),
+                        &module,
+                        key,
+                        driver_cache.as_ref(),
+                    )
+                })?;
+                Ok::<_, wgpu::Error>(Arc::new(BuiltPipeline { pipeline, saved: saved() }))
             })?;
-            let pipeline = with_error_scope(device, || {
-                let has_pixel_block = key.shading.uniform_stages().is_some();
-                let mut groups = vec![
-                    textures::layout(device, &key.shading),
-                    bindings.layout(&key.output),
-                    Some(uniforms[usize::from(has_pixel_block)].clone()),
-                ];
-                groups.retain(Option::is_some);
-                create(
-                    device,
-                    &pipeline_layout(device, &groups, 0),
-                    &module,
-                    key,
-                    driver_cache.as_ref(),
-                )
-            })?;
-            Ok::<_, wgpu::Error>(Arc::new(BuiltPipeline { pipeline, saved: saved() }))
-        })?;
         Ok(built.pipeline.clone())
     }
 }
@@ -107,12 +113,15 @@ fn create(
     key: &DevicePipelineKey,
     cache: Option<&wgpu::PipelineCache>,
 ) -> wgpu::RenderPipeline {
-    let attributes = key.layout.attributes(&key.shading);
-    let buffers = &version::vertex_slots(vec![Some(wgpu::VertexBufferLayout {
-        array_stride: key.layout.stride.into(),
-        step_mode: wgpu::VertexStepMode::Vertex,
-        attributes: &attributes,
-    })]);
+    let slots = key.layout.buffers();
+    let buffers = slots.iter().map(|(stride, attributes)| {
+        Some(wgpu::VertexBufferLayout {
+            array_stride: (*stride).into(),
+            step_mode: wgpu::VertexStepMode::Vertex,
+            attributes,
+        })
+    });
+    let buffers = &version::vertex_slots(buffers.collect());
     let targets = key.output.keys.map(|key| key.map(conversions::color_target_of));
     let compilation_options = wgpu::PipelineCompilationOptions::default;
     device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {

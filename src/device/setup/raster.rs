@@ -14,6 +14,13 @@ pub(crate) fn cull(states: &States, corners: u8) -> Cull {
         .unwrap_or(Cull::None)
 }
 
+/// Only triangles have a fill mode.
+pub(crate) fn fill_mode(states: &States, corners: u8) -> FillMode {
+    FillMode::from_raw(states.render_state(D3DRS_FILLMODE))
+        .filter(|_| corners == 3)
+        .unwrap_or(FillMode::Solid)
+}
+
 pub(crate) fn primitive(corners: u8, cull: Cull) -> wgpu::PrimitiveState {
     let topology = match corners {
         1 => wgpu::PrimitiveTopology::PointList,
@@ -45,13 +52,12 @@ fn idle_depth(format: wgpu::TextureFormat) -> wgpu::DepthStencilState {
 }
 
 /// The state that writes whatever is there, to depth and to stencil as asked.
-pub(crate) fn clearing(
-    format: wgpu::TextureFormat,
-    [depth, stencil]: [bool; 2],
-) -> wgpu::DepthStencilState {
-    let mut state =
-        wgpu::DepthStencilState { depth_write_enabled: Some(depth), ..idle_depth(format) };
-    if stencil {
+pub(crate) fn clearing(format: wgpu::TextureFormat, flags: u32) -> wgpu::DepthStencilState {
+    let mut state = wgpu::DepthStencilState {
+        depth_write_enabled: Some(flags & D3DCLEAR_ZBUFFER != 0),
+        ..idle_depth(format)
+    };
+    if flags & D3DCLEAR_STENCIL != 0 {
         let face =
             wgpu::StencilFaceState { pass_op: StencilOperation::Replace, ..Default::default() };
         state.stencil =

@@ -3,17 +3,17 @@
 use super::attachments::Attachments;
 use crate::d3d9::*;
 use crate::device::bound::BoundState;
-use crate::device::resource::Texture;
+use crate::device::resource::{Texture, VertexFormat};
+use crate::device::vertex::Strides;
 
 use crate::output_merger::PipelineOverrides;
 use crate::pipeline::warmup::SavedPipeline;
-use crate::pipeline::warmup::TextureShape;
-use crate::plan::{FixedFunctionKey, Fog};
+use crate::pipeline::warmup::SavedTexture;
+use crate::plan::{FixedFunctionKey, Fog, TextureShape};
 
 /// What, beside the bound state, a draw's pipeline depends on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct DrawKind {
-    pub fvf: u32,
     /// Whether the draw is known to have no perspective.
     pub affine: bool,
     pub corners: u8,
@@ -21,11 +21,19 @@ pub(crate) struct DrawKind {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum PipelineUse {
-    /// With the stride of a buffer that is read as it is.
-    Draw(DrawKind, Option<u32>),
+pub(crate) enum PipelineUse<'a> {
+    /// `strides` are those of buffers that are read as they are.
+    Draw {
+        kind: DrawKind,
+        format: &'a VertexFormat,
+        strides: Option<Strides>,
+    },
     /// With its flags.
     Clear(u32),
+    Stretch {
+        source: &'a Texture,
+        filter: Filter,
+    },
 }
 
 fn powers_of_two(rect: Rect) -> u32 {
@@ -36,18 +44,26 @@ pub(super) fn saved(
     bound: &BoundState,
     attachments: &Attachments,
     shading: &FixedFunctionKey,
-    pipeline_use: PipelineUse,
+    pipeline_use: PipelineUse<'_>,
 ) -> SavedPipeline {
-    let shape = |texture: &Texture| TextureShape {
+    let shape = |texture: &Texture| SavedTexture {
         format: texture.format(),
         powers_of_two: powers_of_two(texture.rect()),
-        mipmapped: texture.levels() > 1,
+        mipmapped: texture.0.traits.levels > 1,
+        shape: texture.0.traits.shape,
     };
     let saved = match pipeline_use {
         PipelineUse::Clear(flags) => {
             SavedPipeline { clear: Some(flags), ..SavedPipeline::default() }
         }
-        PipelineUse::Draw(kind, stride) => SavedPipeline {
+        PipelineUse::Stretch { source, filter } => SavedPipeline {
+            stretch: Some(filter),
+            textures: std::array::from_fn(|stage| {
+                (stage == 0).then(|| SavedTexture { shape: TextureShape::Flat, ..shape(source) })
+            }),
+            ..SavedPipeline::default()
+        },
+        PipelineUse::Draw { kind, format, strides } => SavedPipeline {
             textures: std::array::from_fn(|stage| bound.inputs.textures[stage].as_ref().map(shape)),
             outputs: Some(bound.inputs.shader.len() as u32).filter(|outputs| *outputs > 0),
             primitive: Some(match kind.corners {
@@ -58,8 +74,16 @@ pub(super) fn saved(
             pretransformed: shading.pretransformed,
             unit_rhw: kind.affine,
             perspective: matches!(shading.fog, Some(Fog::TableW(_))),
-            fvf: Some(kind.fvf),
-            stride,
+            fvf: format.fvf(),
+            elements: format
+                .declaration()
+                .map_or(Vec::new(), |declaration| declaration.elements().into()),
+            strides: strides
+                .into_iter()
+                .flatten()
+                .take_while(|stride| *stride > 0)
+                .map(u32::from)
+                .collect(),
             lights: shading.lighting.filter(|_| shading.has_lights()).map(|it| it.counts),
             ..SavedPipeline::new(&bound.states, kind.overrides)
         },

@@ -5,7 +5,7 @@ use std::sync::{Arc, Weak};
 
 use crate::d3d9::{Address, Filter, MAX_STAGES};
 use crate::device::resource::TextureData;
-use crate::plan::{FixedFunctionKey, SampleMethod, Sampling, TextureBinding};
+use crate::plan::{FixedFunctionKey, SampleMethod, SamplerKey, TextureBinding, TextureShape};
 use crate::shader::texture_bindings;
 use crate::wgpu_util::objects::*;
 use crate::wgpu_util::{Cache, with_error_scope};
@@ -13,6 +13,14 @@ use crate::wgpu_util::{Cache, with_error_scope};
 const MAX_BIND_GROUPS: usize = 8192;
 
 pub(crate) type StageTextures = [Option<(wgpu::Texture, TextureBinding)>; MAX_STAGES];
+
+const fn dimension(shape: TextureShape) -> wgpu::TextureViewDimension {
+    match shape {
+        TextureShape::Flat => wgpu::TextureViewDimension::D2,
+        TextureShape::Cube => wgpu::TextureViewDimension::Cube,
+        TextureShape::Volume => wgpu::TextureViewDimension::D3,
+    }
+}
 
 /// `None` if no stage samples.
 pub(crate) fn layout(
@@ -23,11 +31,23 @@ pub(crate) fn layout(
     for (stage, lookup) in shading.texture_reads.iter().enumerate() {
         let Some((_, lookup)) = lookup else { continue };
         let [texture, sampler] = texture_bindings(stage);
-        let has_sampler = matches!(lookup.method, SampleMethod::Sampler { .. });
-        entries.push((texture, texture_binding(has_sampler, false)));
-        if has_sampler {
-            entries
-                .push((sampler, wgpu::BindingType::Sampler(wgpu::SamplerBindingType::Filtering)));
+        let filterable = matches!(lookup.method, SampleMethod::Sampler { filtering: true, .. });
+        let sample_type = wgpu::TextureSampleType::Float { filterable };
+        entries.push((
+            texture,
+            wgpu::BindingType::Texture {
+                sample_type,
+                view_dimension: dimension(lookup.shape),
+                multisampled: false,
+            },
+        ));
+        if let SampleMethod::Sampler { .. } = lookup.method {
+            let kind = if filterable {
+                wgpu::SamplerBindingType::Filtering
+            } else {
+                wgpu::SamplerBindingType::NonFiltering
+            };
+            entries.push((sampler, wgpu::BindingType::Sampler(kind)));
         }
     }
     (!entries.is_empty()).then(|| fragment_layout(device, entries))
@@ -38,7 +58,7 @@ type Group = (wgpu::BindGroup, Arc<[Weak<TextureData>]>);
 
 pub(crate) struct TextureGroups {
     device: wgpu::Device,
-    samplers: HashMap<(Sampling, u16), wgpu::Sampler>,
+    samplers: HashMap<SamplerKey, wgpu::Sampler>,
     groups: Cache<StageTextures, Group>,
 }
 
@@ -80,7 +100,7 @@ fn create_group(
     device: &wgpu::Device,
     shading: &FixedFunctionKey,
     textures: &StageTextures,
-    samplers: &mut HashMap<(Sampling, u16), wgpu::Sampler>,
+    samplers: &mut HashMap<SamplerKey, wgpu::Sampler>,
 ) -> wgpu::BindGroup {
     let mut stages = Vec::new();
     for (stage, texture) in textures.iter().enumerate() {
@@ -88,8 +108,10 @@ fn create_group(
         let view = texture.create_view(&wgpu::TextureViewDescriptor {
             format: binding.srgb_view.then(|| texture.format().add_srgb_suffix()),
             usage: Some(wgpu::TextureUsages::TEXTURE_BINDING),
-            base_mip_level: binding.levels.0,
-            mip_level_count: Some(binding.levels.1),
+            dimension: Some(dimension(binding.shape)),
+            base_mip_level: binding.first_level,
+            mip_level_count: Some(binding.level_count),
+            base_array_layer: binding.layer,
             ..Default::default()
         });
         let sampler = binding
@@ -108,13 +130,17 @@ fn create_group(
     )
 }
 
-fn sampler(device: &wgpu::Device, (sampling, anisotropy_clamp): (Sampling, u16)) -> wgpu::Sampler {
-    let [address_mode_u, address_mode_v] = sampling.address.map(|mode| match mode {
-        Address::Wrap => wgpu::AddressMode::Repeat,
-        Address::Mirror => wgpu::AddressMode::MirrorRepeat,
-        // The other two are sampled by hand.
-        _ => wgpu::AddressMode::ClampToEdge,
-    });
+fn sampler(
+    device: &wgpu::Device,
+    SamplerKey { sampling, anisotropy: anisotropy_clamp }: SamplerKey,
+) -> wgpu::Sampler {
+    let [address_mode_u, address_mode_v, address_mode_w] =
+        sampling.address.map(|mode| match mode {
+            Address::Wrap => wgpu::AddressMode::Repeat,
+            Address::Mirror => wgpu::AddressMode::MirrorRepeat,
+            // The other two are sampled by hand.
+            _ => wgpu::AddressMode::ClampToEdge,
+        });
     let [mag_filter, min_filter] = [sampling.magnify, sampling.minify].map(|filter| match filter {
         Filter::Linear => wgpu::FilterMode::Linear,
         _ => wgpu::FilterMode::Nearest,
@@ -126,6 +152,7 @@ fn sampler(device: &wgpu::Device, (sampling, anisotropy_clamp): (Sampling, u16))
     device.create_sampler(&wgpu::SamplerDescriptor {
         address_mode_u,
         address_mode_v,
+        address_mode_w,
         mag_filter,
         min_filter,
         mipmap_filter,

@@ -3,14 +3,16 @@
 use glam::{Mat3, Mat4, Vec3, Vec4};
 
 use super::raster::depth_range;
+use super::uniform_store::UniformBlocks;
 use crate::d3d9::*;
-use crate::device::vertex::{PointSizes, Projector};
-use crate::plan::{FixedFunctionKey, LIGHT_TYPES, Points, VertexUniform, clip_planes, depth_bias};
+use crate::device::vertex::{Palette, PointScale, PointSizes, Projector};
+use crate::plan::{
+    FixedFunctionKey, LIGHT_TYPES, Points, Skinning, VertexUniform, clip_planes, depth_bias,
+};
 use crate::state::States;
 
-/// The most bytes that each of the two takes.
-pub(super) const OBJECT_BYTES: usize = 1024;
-pub(super) const LIGHTS_BYTES: usize = MAX_LIGHTS * size_of::<[Vec4; 6]>();
+/// An eye that is nearer than this to an object's origin, along each axis, costs no precision.
+const NEAR_ORIGIN: f32 = 8.0;
 
 fn matrix(states: &States, which: Transform) -> Mat4 {
     Mat4::from_cols_array(&states.transform(which))
@@ -38,36 +40,90 @@ fn viewport_to_clip(viewport: Viewport, target: Rect) -> Mat4 {
     pixels_to_clip(target) * to_pixels
 }
 
-/// The inverse transpose. A matrix that flattens has no inverse, and its cofactors serve.
+/// The inverse transpose. Normals stay as they are under a matrix that has no inverse.
 fn normals(to_eye: Mat4) -> Mat3 {
-    let Mat3 { x_axis: x, y_axis: y, z_axis: z } = Mat3::from_mat4(to_eye);
-    let cofactors = Mat3::from_cols(y.cross(z), z.cross(x), x.cross(y));
-    Some(cofactors / x.dot(cofactors.x_axis)).filter(Mat3::is_finite).unwrap_or(cofactors)
+    // Rounding leaves a matrix that flattens with a volume near 0, beside the lengths of its axes.
+    let axes = Mat3::from_mat4(to_eye);
+    let lengths = axes.x_axis.length() * axes.y_axis.length() * axes.z_axis.length();
+    let is_flat = if to_eye.row(3) == Vec4::W {
+        axes.determinant().abs() <= 1e-6 * lengths
+    } else {
+        to_eye.determinant().abs() <= 1e-6 * lengths * to_eye.w_axis.w.abs()
+    };
+    let inverse = (!is_flat).then(|| Mat3::from_mat4(to_eye.inverse()).transpose());
+    inverse.filter(Mat3::is_finite).unwrap_or(Mat3::IDENTITY)
 }
 
-/// Fills `out` with [`FixedFunctionKey::values`], and gives what finds the same positions on the CPU.
+/// The eye's place in the object's space, if that is far from its origin, and else 0.
+///
+/// The shader measures positions from there. Otherwise large terms would cancel in its matrix, and
+/// it would round so differently from the CPU that neighbouring triangles had to be taken to overlap.
+fn origin(to_eye: Mat4) -> Vec4 {
+    let eye = -(Mat3::from_mat4(to_eye).inverse() * to_eye.w_axis.truncate());
+    let is_far =
+        eye.is_finite() && eye.abs().max_element() > NEAR_ORIGIN && to_eye.row(3) == Vec4::W;
+    if is_far { eye.extend(0.0) } else { Vec4::ZERO }
+}
+
+/// The matrices that blended vertices can name. The last stands for all later ones.
+fn palette(states: &States, skinning: Skinning) -> Palette {
+    let count = if skinning.indexed {
+        states.world_matrix_count() + 1
+    } else {
+        1 + usize::from(skinning.weights)
+    };
+    Palette {
+        skinning,
+        matrices: (0..=u8::MAX)
+            .take(count)
+            .map(|index| Mat4::from_cols_array(&states.world_matrix(index)))
+            .collect(),
+    }
+}
+
+/// Fills in [`FixedFunctionKey::values`] and the palette, and gives what finds the same positions on the CPU.
 pub(super) fn object(
     states: &States,
     shading: &FixedFunctionKey,
     target: Rect,
-    out: &mut Vec<Vec4>,
+    blocks: &mut UniformBlocks,
 ) -> Projector {
     use RenderState::*;
-    let (world, viewport) = (matrix(states, Transform::World), states.viewport());
+    let (palette, viewport) =
+        (shading.skinning.map(|skinning| palette(states, skinning)), states.viewport());
+    // Blending has already taken its vertices to world space.
+    let world = if palette.is_some() { Mat4::IDENTITY } else { matrix(states, Transform::World) };
     let to_eye = matrix(states, Transform::View) * world;
     // The whole target is wgpu's viewport, so D3D9's is in the matrix.
-    let to_clip = match shading.pretransformed {
+    let mut to_clip = match shading.pretransformed {
         true => pixels_to_clip(target),
         false => {
             viewport_to_clip(viewport, target) * matrix(states, Transform::Projection) * to_eye
         }
     };
+    let origin =
+        if shading.pretransformed || palette.is_some() { Vec4::ZERO } else { origin(to_eye) };
+    if origin != Vec4::ZERO {
+        to_clip.w_axis = (to_clip.as_dmat4() * origin.with_w(1.0).as_dvec4()).as_vec4();
+    }
     let columns = |matrix: Mat4| [matrix.x_axis, matrix.y_axis, matrix.z_axis, matrix.w_axis];
     let (mut planes, mut sizes) = (clip_planes(states, shading.pretransformed), None);
+    let UniformBlocks { object: out, palette: palette_block, .. } = blocks;
+    palette_block.clear();
+    palette_block.extend(
+        palette.iter().flat_map(|palette| palette.matrices.iter().copied().flat_map(columns)),
+    );
     out.clear();
     for value in shading.values() {
         match value {
             VertexUniform::ToClip => out.extend(columns(to_clip)),
+            VertexUniform::Origin => out.push(origin),
+            VertexUniform::LastMatrix => {
+                out.push(Vec4::splat((palette_block.len() / 4 - 1) as f32))
+            }
+            VertexUniform::Pixel => {
+                out.push(pixels_to_clip(target) * Vec4::new(1.0, 1.0, 0.0, 0.0))
+            }
             VertexUniform::ToEye => out.extend(columns(to_eye)),
             VertexUniform::NormalsToEye => {
                 out.extend(normals(to_eye).to_cols_array_2d().map(|it| Vec3::from(it).extend(0.0)))
@@ -81,16 +137,19 @@ pub(super) fn object(
                 let (size, limits, height) =
                     (states.point_size(), Points::limits(states), viewport.height as f32);
                 let scale = [PointScaleA, PointScaleB, PointScaleC].map(|it| states.float(it));
-                let pixel = pixels_to_clip(target) * Vec4::new(1.0, 1.0, 0.0, 0.0);
+
                 out.extend([
                     Vec4::new(size, limits[0], limits[1], height),
                     Vec3::from(scale).extend(0.0),
-                    pixel,
                 ]);
                 sizes = shading.points.map(|points| PointSizes {
-                    size: (!points.sized).then_some(size),
+                    size,
                     limits,
-                    scale: points.scaled.then_some((to_eye, height, scale)),
+                    scale: points.scaled.then_some(PointScale {
+                        to_eye,
+                        viewport_height: height,
+                        terms: scale,
+                    }),
                 });
             }
             // It is added after the viewport's range of depth has been applied.
@@ -108,7 +167,10 @@ pub(super) fn object(
             }
         }
     }
-    Projector::new(to_clip, target, shading.pretransformed, sizes)
+    let mut projector = Projector::new(to_clip, target);
+    (projector.origin, projector.pretransformed) = (origin, shading.pretransformed);
+    (projector.points, projector.palette) = (sizes.map(Box::new), palette);
+    projector
 }
 
 /// Fills `out` with the lights that shine, as `lighting.wgsl` has them.

@@ -3,7 +3,7 @@
 use bytemuck::{Pod, Zeroable};
 
 use crate::d3d9::*;
-use crate::plan::{FixedFunctionKey, SampleMethod, TextureTraits};
+use crate::plan::{self, FixedFunctionKey, SampleMethod, TextureTraits};
 use crate::state::States;
 
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
@@ -25,7 +25,8 @@ struct StageUniforms {
 pub(crate) struct Uniforms {
     texture_factor: [f32; 4],
     fog_color: [f32; 4],
-    fog_range: [f32; 4],
+    fog_range: [f32; 3],
+    depth_bias: f32,
     outputs: [[f32; 4]; MAX_TARGETS],
     stages: [StageUniforms; MAX_STAGES],
 }
@@ -51,7 +52,10 @@ impl Uniforms {
         if shading.fog.is_some() {
             uniforms.fog_color = states.color(FogColor);
             uniforms.fog_range =
-                [states.float(FogStart), states.float(FogEnd), states.float(FogDensity), 0.0];
+                [states.float(FogStart), states.float(FogEnd), states.float(FogDensity)];
+        }
+        if shading.depth_bias == Some(plan::DepthBias::PerPixel) {
+            uniforms.depth_bias = plan::depth_bias(states, DepthBias);
         }
         for (index, stage) in shading.cascade.stages() {
             let values = &mut uniforms.stages[index];

@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use super::geometry::IndexSlice;
-use super::packing::VertexPacker;
+use super::packing::{Expansion, VertexPacker};
 use super::primitives::Primitives;
-use crate::d3d9::PrimitiveType;
+use super::projector::Projector;
+use crate::d3d9::{Attribute, Cull, DeclType, PrimitiveType};
 
 /// The corners of a point's square, as four bytes each, and its two clockwise triangles.
 const CORNERS: [[u8; 4]; 4] = [[0, 0, 0, 0], [255, 0, 0, 0], [0, 255, 0, 0], [255, 255, 0, 0]];
@@ -14,6 +15,8 @@ const SQUARE: [u32; 6] = [0, 1, 2, 2, 1, 3];
 /// Where packed vertices, and the indices into them, are appended.
 pub(crate) struct Assembly<'a> {
     pub packer: &'a VertexPacker,
+    /// For triangles that are drawn as lines or points, which wgpu does not cull.
+    pub culling: Option<(&'a Projector, Cull)>,
     pub vertices: &'a mut Vec<u32>,
     pub indices: &'a mut Vec<u32>,
     /// Room for the numbers of the vertices that are copied, or for packed points.
@@ -28,28 +31,51 @@ impl Assembly<'_> {
         let (packer, words, filled) = (self.packer, self.packer.words(), self.vertices.len());
         list_corners(from, primitives, self.indices);
         if may_stray {
-            retain(self.indices, start, corners, |index| index < from.available);
+            retain(self.indices, start, corners, |primitive| {
+                primitive.iter().all(|index| *index < from.available)
+            });
         }
-        if packer.squares {
+        if let Some((projector, cull)) = self.culling {
+            let positions = packer.own_positions.columns(from.vertices);
+            retain(self.indices, start, corners, |triangle| {
+                !projector.culls(&positions, triangle, cull)
+            });
+        }
+        if packer.expansion == Expansion::Square {
             return self.make_squares(from, start);
         }
         if packer.turns {
-            self.indices[start..].chunks_exact_mut(corners).for_each(|it| it.rotate_left(1));
+            self.indices[start..]
+                .chunks_exact_mut(corners)
+                .for_each(|primitive| primitive.rotate_left(1));
         }
         let (listed, first) = (&mut self.indices[start..], (filled / words) as u32);
         self.picked.clear();
-        if matches!((from.kind, from.indices), (PrimitiveType::TriangleList, IndexSlice::None)) {
-            pick_without_repeats(from, packer, listed, first, self.picked);
+        if packer.separates_corners() {
+            pick_each_corner(listed, first, self.picked);
+        } else if let (PrimitiveType::TriangleList, IndexSlice::None, Some(own_words)) =
+            (from.kind, from.indices, packer.own_words)
+        {
+            pick_without_repeats(from, own_words, listed, first, self.picked);
         } else if !listed.is_empty() {
             pick_span(listed, first, self.picked);
         }
         self.vertices.resize(filled + words * self.picked.len(), 0);
         let out = &mut self.vertices[filled..];
-        packer.pack(from, self.picked, out);
+        packer.pack(from.vertices, self.picked, out);
+        if packer.separates_corners() {
+            out.chunks_exact_mut(corners * words)
+                .for_each(|primitive| packer.follow_first_corner(primitive));
+        }
         if !out.chunks_exact(words).all(|vertex| is_finite(packer, vertex)) {
-            retain(self.indices, start, corners, |index| {
-                is_finite(packer, &self.vertices[index as usize * words..])
-            });
+            let is_finite =
+                |index: &u32| is_finite(packer, &self.vertices[*index as usize * words..]);
+            retain(self.indices, start, corners, |primitive| primitive.iter().all(is_finite));
+        }
+        if packer.expansion == Expansion::Edges {
+            let triangles = self.indices.split_off(start);
+            self.indices
+                .extend(triangles.as_chunks().0.iter().flat_map(|&[a, b, c]| [a, b, b, c, c, a]));
         }
     }
 
@@ -58,7 +84,7 @@ impl Assembly<'_> {
         let (packer, words, count) = (self.packer, self.packer.words(), self.indices.len() - start);
         self.picked.clear();
         self.picked.resize(words * count, 0);
-        packer.pack(from, &self.indices[start..], self.picked);
+        packer.pack(from.vertices, &self.indices[start..], self.picked);
         self.indices.truncate(start);
         self.indices.reserve(SQUARE.len() * count);
         self.vertices.reserve(CORNERS.len() * words * count);
@@ -76,17 +102,16 @@ impl Assembly<'_> {
 /// GPUs disagree on what a primitive covers whose position is not finite.
 #[inline]
 fn is_finite(packer: &VertexPacker, vertex: &[u32]) -> bool {
-    let position = &vertex[..3 + usize::from(packer.pretransformed)];
-    position.iter().fold(true, |all, it| all & f32::from_bits(*it).is_finite())
+    let position =
+        &vertex[..3 + usize::from(packer.packed_positions.position.kind == DeclType::Float4)];
+    position.iter().fold(true, |all, word| all & f32::from_bits(*word).is_finite())
 }
 
-/// Of the primitives from `start` on, keeps those whose corners are all good.
+/// Of the primitives from `start` on, keeps those that pass `keep`.
 #[cold]
-fn retain(indices: &mut Vec<u32>, start: usize, corners: usize, is_good: impl Fn(u32) -> bool) {
+fn retain(indices: &mut Vec<u32>, start: usize, corners: usize, keep: impl Fn(&[u32]) -> bool) {
     let listed = indices.split_off(start);
-    indices.extend(
-        listed.chunks_exact(corners).filter(|it| it.iter().all(|index| is_good(*index))).flatten(),
-    );
+    indices.extend(listed.chunks_exact(corners).filter(|primitive| keep(primitive)).flatten());
 }
 
 /// Appends each primitive's vertex numbers, wound as D3D9 winds it, from the one that colours it.
@@ -143,22 +168,21 @@ fn pick_span(listed: &mut [u32], first: u32, picked: &mut Vec<u32>) {
 /// A quad in a triangle list repeats two vertices of its first triangle in its second.
 fn pick_without_repeats(
     from: &Primitives<'_>,
-    packer: &VertexPacker,
+    own_words: u32,
     listed: &mut [u32],
     first: u32,
     picked: &mut Vec<u32>,
 ) {
-    // The x and y, and the place, of each corner of the triangle before.
+    let starts = from.vertices.column(Attribute { slot: 0, offset: 0, kind: DeclType::Float2 });
+    // The first two words, and the place, of each corner of the triangle before.
     let mut previous = [(u64::MAX, first); 3];
     for triangle in listed.as_chunks_mut::<3>().0 {
         let mut seen = previous;
         for (index, seen) in triangle.iter_mut().zip(&mut seen) {
-            let vertex = from.vertex(*index);
-            let xy = u64::from(vertex.word(0)) | u64::from(vertex.word(1)) << 32;
+            let xy: u64 = bytemuck::cast(starts.words::<2>(*index));
             let is_repeat = |place: &u32| {
-                let earlier = picked.get((place - first) as usize).map(|index| from.vertex(*index));
-                earlier.is_some_and(|earlier| {
-                    (0..packer.own_words).all(|word| earlier.word(word) == vertex.word(word))
+                picked.get((place - first) as usize).is_some_and(|earlier| {
+                    starts.bytes(*earlier, own_words) == starts.bytes(*index, own_words)
                 })
             };
             let repeated = previous.iter().find(|it| it.0 == xy).map(|it| it.1).filter(is_repeat);

@@ -33,7 +33,8 @@ pub struct Geometry<'a> {
 }
 
 impl<'a> Geometry<'a> {
-    /// This many `primitives` from `vertices`, each of which is a `V` laid out as the FVF says.
+    /// This many `primitives` from `vertices`, each of which is a `V` laid out as the FVF or the
+    /// declaration says.
     #[doc(alias = "DrawPrimitiveUP")]
     pub fn new<V: bytemuck::NoUninit>(
         kind: PrimitiveType,
@@ -41,7 +42,11 @@ impl<'a> Geometry<'a> {
         vertices: &'a [V],
     ) -> Self {
         let source = VertexSource::Memory(bytemuck::try_cast_slice(vertices).unwrap_or_default());
-        Self { stride: size_of::<V>(), ..Self::from_source(kind, primitives, source) }
+        // Anything smaller than a position is a piece of a vertex, and needs `with_stride`.
+        Self {
+            stride: if size_of::<V>() < 12 { 0 } else { size_of::<V>() },
+            ..Self::from_source(kind, primitives, source)
+        }
     }
 
     /// As many primitives as `vertices` make in the order given, with the FVF of their type.
@@ -79,6 +84,13 @@ impl<'a> Geometry<'a> {
         Self::from_source(kind, primitives, source)
     }
 
+    /// As in D3D9, indices into no vertices at all draw nothing.
+    pub(crate) const fn draws_nothing(&self) -> bool {
+        let has_no_vertices = matches!(self.source, VertexSource::Memory([]))
+            && !matches!(self.indices, IndexSlice::None);
+        self.primitives == 0 || has_no_vertices
+    }
+
     const fn from_source(kind: PrimitiveType, primitives: u32, source: VertexSource<'a>) -> Self {
         Self { kind, primitives, source, stride: 0, indices: IndexSlice::None, fvf: None }
     }
@@ -101,7 +113,7 @@ impl<'a> Geometry<'a> {
         Self { indices: IndexSlice::Long(indices), ..self }
     }
 
-    /// The same with its own FVF, in place of the device's, which stays as it is.
+    /// The same with its own FVF, in place of the device's FVF or declaration, which stays as it is.
     #[must_use]
     pub const fn with_fvf(self, fvf: u32) -> Self {
         Self { fvf: Some(fvf), ..self }

@@ -1,119 +1,199 @@
-//! Where the shader finds each input, and the copying of vertices that have to be uploaded.
+//! Copies what a shader reads of vertices that cannot be drawn from where they are.
 
-use wgpu::VertexFormat;
-
-use super::primitives::Primitives;
-use crate::d3d9::{Fvf, MAX_STAGES};
+use super::attributes::{AttributeLayout, Attributes, MAX_INPUTS, Strides, vertex_format};
+use super::column::{Column, VertexData};
+use super::projector::PositionAttributes;
+use crate::d3d9::{Attribute, DeclType, FillMode, MAX_STAGES, VertexLayout};
 use crate::plan::{FixedFunctionBindings, FixedFunctionKey, Provoking, VertexInput};
 
-const MAX_INPUTS: usize = 6 + MAX_STAGES;
 /// The most 4-byte words that a packed vertex has.
-pub(crate) const MAX_WORDS: usize = 4 + 1 + 3 + 1 + 1 + 4 * MAX_STAGES + 1;
+pub(crate) const MAX_WORDS: usize = 4 + 1 + 3 + 4 + 3 + 4 + 4 + 4 * MAX_STAGES + 1;
 
-/// For each input by its location, its first word and how many it has. `None` if it is lacking.
-type Places = [Option<(u8, u8)>; MAX_INPUTS];
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct VertexLayout {
-    pub stride: u32,
-    places: Places,
+/// What each primitive is made into.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Expansion {
+    None,
+    /// A point becomes two triangles.
+    Square,
+    /// A triangle becomes three lines, or three points.
+    Edges,
+    Corners,
 }
 
-impl VertexLayout {
-    /// A bit for each input that the vertices have.
-    pub fn present(&self) -> u16 {
-        self.places.iter().rev().fold(0, |bits, place| bits << 1 | u16::from(place.is_some()))
-    }
-
-    pub fn attributes(&self, shading: &FixedFunctionKey) -> Vec<wgpu::VertexAttribute> {
-        use VertexFormat::*;
-        let inputs = (0..).zip(shading.inputs()).zip(self.places);
-        let attributes = inputs.filter_map(|((shader_location, (input, _)), place)| {
-            let (word, words) = place?;
-            let format = match input {
-                VertexInput::Diffuse | VertexInput::Specular | VertexInput::Corner => Unorm8x4,
-                _ => [Float32, Float32x2, Float32x3, Float32x4][usize::from(words) - 1],
-            };
-            Some(wgpu::VertexAttribute { format, offset: 4 * u64::from(word), shader_location })
-        });
-        attributes.collect()
-    }
-}
-
-/// Copies what a shader reads of vertices of one FVF. What they lack is filled in, so that draws
-/// of different FVFs can share a pipeline, and be merged.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+/// Packs vertices of one layout for one shader. What they lack is filled in, so that draws of
+/// different layouts can share a pipeline, and be merged.
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct VertexPacker {
     /// Where the vertices that are given have each input.
-    own: Places,
-    pub own_words: u8,
-    pub packed: VertexLayout,
+    own: Attributes,
+    /// The size of a given vertex, if all of it is in one stream.
+    pub(super) own_words: Option<u32>,
+    pub packed: AttributeLayout,
+    pub own_positions: PositionAttributes,
+    pub packed_positions: PositionAttributes,
     /// A bit for each input that is all ones where it is lacking.
     white: u16,
-    pub pretransformed: bool,
-    /// Whether each point becomes the four corners of a square.
-    pub squares: bool,
+    /// A bit for each input that all corners take from the first. Two corners of a flat triangle's
+    /// last edge would otherwise not know its colour.
+    flat: u16,
+    /// For each input, a bit for each component that goes the shorter way round a texture.
+    wraps: [u8; MAX_INPUTS],
+    pub expansion: Expansion,
     /// Whether each primitive is turned, so that the corner which colours it is its last.
-    pub turns: bool,
+    pub(super) turns: bool,
 }
 
 impl VertexPacker {
-    pub fn new(shading: &FixedFunctionKey, inputs: &FixedFunctionBindings, fvf: &Fvf) -> Self {
-        let (mut own, mut places, mut white, mut end) =
-            (Places::default(), Places::default(), 0, 0);
-        for (location, (input, words)) in shading.inputs().enumerate() {
-            let whole = |word: Option<u8>| word.map(|word| (word, words));
-            own[location] = match input {
-                VertexInput::Position => whole(Some(0)),
-                VertexInput::Normal => whole(fvf.normal),
-                VertexInput::PointSize => whole(fvf.point_size),
-                VertexInput::Diffuse => whole(fvf.diffuse),
-                VertexInput::Specular => whole(fvf.specular),
-                VertexInput::Corner => None,
-                VertexInput::Coordinates(slot) => {
-                    let set = inputs.sets[usize::from(slot)]
-                        .and_then(|set| fvf.coordinates[usize::from(set)]);
-                    set.map(|(word, floats)| (word, floats.min(words)))
+    pub fn new(
+        key: &FixedFunctionKey,
+        bindings: &FixedFunctionBindings,
+        layout: &VertexLayout,
+        fill: FillMode,
+    ) -> Self {
+        let positions = PositionAttributes::new(layout.position);
+        let mut packer = Self {
+            own: Attributes::default(),
+            own_words: (layout.streams.len() == 1).then(|| layout.streams[0].vertex_size / 4),
+            packed: AttributeLayout {
+                strides: Strides::default(),
+                attributes: Attributes::default(),
+            },
+            own_positions: positions,
+            packed_positions: positions,
+            white: 0,
+            flat: 0,
+            wraps: [0; MAX_INPUTS],
+            expansion: match fill {
+                FillMode::Wireframe => Expansion::Edges,
+                FillMode::Point => Expansion::Corners,
+                FillMode::Solid => key.points.map_or(Expansion::None, |_| Expansion::Square),
+            },
+            turns: key.flat == Some(Provoking::Last) && fill == FillMode::Solid,
+        };
+        for (location, (input, components)) in key.inputs().enumerate() {
+            use VertexInput::*;
+            let own = match input {
+                Position => Some(layout.position),
+                PointSize => layout.point_size,
+                Weights => layout.weights,
+                MatrixIndices => layout.matrix_indices,
+                Normal => layout.normal,
+                Diffuse => layout.diffuse,
+                Specular => layout.specular,
+                Corner => None,
+                Coordinates(slot) => {
+                    packer.wraps[location] =
+                        bindings.wraps[usize::from(slot)] & ((1 << components) - 1);
+                    bindings.sets[usize::from(slot)]
+                        .and_then(|set| layout.coordinates[usize::from(set)])
                 }
             };
-            (places[location], end) = (Some((end, words)), end + words);
-            white |= u16::from(input == VertexInput::Diffuse) << location;
+            let kind = match (input, own) {
+                (Corner, _) => DeclType::UByte4N,
+                (Diffuse | Specular, None) => DeclType::D3dColor,
+                (Diffuse | Specular | MatrixIndices, Some(own)) if own.kind.is_unorm8() => own.kind,
+                _ => DeclType::floats(components),
+            };
+            let packed = Attribute { slot: 0, offset: packer.packed.strides[0], kind };
+            (packer.own[location], packer.packed.attributes[location]) = (own, Some(packed));
+            packer.packed.strides[0] += kind.bytes();
+            packer.own_positions.note(input, own);
+            packer.packed_positions.note(input, Some(packed));
+            packer.white |= u16::from(input == Diffuse) << location;
+            let is_color =
+                matches!(input, Diffuse | Specular) || input == Normal && key.has_lights();
+            packer.flat |=
+                u16::from(is_color && key.flat.is_some() && fill != FillMode::Solid) << location;
         }
-        Self {
-            own,
-            own_words: fvf.words,
-            packed: VertexLayout { stride: 4 * u32::from(end), places },
-            white,
-            pretransformed: fvf.pretransformed,
-            squares: shading.points.is_some(),
-            turns: shading.flat == Some(Provoking::Last),
-        }
+        packer
+    }
+
+    /// For vertices that the crate itself writes, already packed.
+    pub fn of_quad(key: &FixedFunctionKey) -> Self {
+        Self::new(
+            key,
+            &FixedFunctionBindings::default(),
+            &VertexLayout::POSITION_ONLY,
+            FillMode::Solid,
+        )
     }
 
     /// The size of a packed vertex.
     pub const fn words(&self) -> usize {
-        self.packed.stride as usize / 4
+        self.packed.strides[0] as usize / 4
     }
 
-    /// For a buffer of the FVF that is read as it is.
-    pub const fn unpacked(&self, stride: u32) -> VertexLayout {
-        VertexLayout { stride, places: self.own }
+    /// Whether a vertex's values depend on the primitive, so that primitives cannot share it.
+    #[inline]
+    pub(super) fn separates_corners(&self) -> bool {
+        self.flat != 0 || self.wraps != [0; MAX_INPUTS]
+    }
+
+    /// Whether wgpu can read the given vertices of a list as they are, from buffers with these strides.
+    #[inline]
+    pub fn can_skip(&self, strides: &Strides) -> bool {
+        let fits = |own: &Attribute| {
+            vertex_format(own.kind).is_some() && own.end() <= strides[usize::from(own.slot)].into()
+        };
+        self.expansion == Expansion::None
+            && !self.turns
+            && !self.separates_corners()
+            && self.own.iter().flatten().all(fits)
+    }
+
+    /// For buffers that are read as they are.
+    pub const fn unpacked(&self, strides: Strides) -> AttributeLayout {
+        AttributeLayout { strides, attributes: self.own }
+    }
+
+    /// Each input's location, and its place in a packed vertex.
+    fn places(&self) -> impl Iterator<Item = (usize, Attribute)> {
+        self.packed.attributes.iter().map_while(|packed| *packed).enumerate()
     }
 
     /// Fills `out`, which is all zeros, with the `picked` vertices. One input at a time is quickest.
     #[inline]
-    pub(super) fn pack(&self, from: &Primitives<'_>, picked: &[u32], out: &mut [u32]) {
-        let places = self.packed.places.iter().map_while(|place| *place);
-        for (location, ((start, _), own)) in places.zip(self.own).enumerate() {
-            let column =
-                out.chunks_exact_mut(self.words()).map(|vertex| &mut vertex[start.into()..]);
-            match own {
-                Some((word, 1)) => copy::<1>(from, picked, word, column),
-                Some((word, 2)) => copy::<2>(from, picked, word, column),
-                Some((word, 3)) => copy::<3>(from, picked, word, column),
-                Some((word, _)) => copy::<4>(from, picked, word, column),
-                None if self.white >> location & 1 == 1 => column.for_each(|it| it[0] = u32::MAX),
-                None => {}
+    pub(super) fn pack(&self, from: VertexData<'_>, picked: &[u32], out: &mut [u32]) {
+        for (location, Attribute { offset, kind, .. }) in self.places() {
+            let places = out
+                .chunks_exact_mut(self.words())
+                .map(|vertex| &mut vertex[usize::from(offset / 4)..]);
+            let Some(column) = self.own[location].map(|own| from.column(own)) else {
+                if self.white >> location & 1 == 1 {
+                    places.for_each(|place| place[0] = u32::MAX);
+                }
+                continue;
+            };
+            let is_prefix = column.kind == kind || column.kind.is_float32() && column.kind > kind;
+            match (is_prefix, usize::from(kind.bytes() / 4)) {
+                (true, 1) => copy::<1>(column, picked, places),
+                (true, 2) => copy::<2>(column, picked, places),
+                (true, 3) => copy::<3>(column, picked, places),
+                (true, _) => copy::<4>(column, picked, places),
+                (false, words) => places.zip(picked).for_each(|(place, vertex)| {
+                    place[..words].copy_from_slice(
+                        &bytemuck::cast::<_, [u32; 4]>(column.read(*vertex))[..words],
+                    );
+                }),
+            }
+        }
+    }
+
+    /// Makes the later corners of one packed primitive follow the first, where they have to.
+    pub(super) fn follow_first_corner(&self, primitive: &mut [u32]) {
+        let (first, others) = primitive.split_at_mut(self.words());
+        for corner in others.chunks_exact_mut(self.words()) {
+            for (location, Attribute { offset, kind, .. }) in self.places() {
+                for (component, word) in
+                    (usize::from(offset / 4)..usize::from((offset + kind.bytes()) / 4)).enumerate()
+                {
+                    if self.flat >> location & 1 == 1 {
+                        corner[word] = first[word];
+                    } else if self.wraps[location] >> component & 1 == 1 {
+                        let [own, first] = [corner[word], first[word]].map(f32::from_bits);
+                        corner[word] = (own - (own - first).round_ties_even()).to_bits();
+                    }
+                }
             }
         }
     }
@@ -121,13 +201,11 @@ impl VertexPacker {
 
 #[inline]
 fn copy<'a, const N: usize>(
-    from: &Primitives<'_>,
+    column: Column<'_>,
     picked: &[u32],
-    word: u8,
-    column: impl Iterator<Item = &'a mut [u32]>,
+    places: impl Iterator<Item = &'a mut [u32]>,
 ) {
-    for (to, index) in column.zip(picked) {
-        let words = &from.vertex(*index).0[word.into()..][..N];
-        bytemuck::cast_slice_mut(&mut to[..N]).copy_from_slice(words.as_flattened());
+    for (place, vertex) in places.zip(picked) {
+        place[..N].copy_from_slice(&column.words::<N>(*vertex));
     }
 }

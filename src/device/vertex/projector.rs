@@ -1,88 +1,181 @@
 //! Finds where on the target primitives lie, as the vertex shader will.
 
+use std::sync::Arc;
+
 use glam::{Mat4, Vec4};
 
-use super::primitives::VertexWords;
-use crate::d3d9::{Cull, Rect};
+use super::column::{Column, VertexData};
+use crate::d3d9::{Attribute, Cull, Rect};
 use crate::order::{Footprint, ProjectedVertex, Screen};
+use crate::plan::{Skinning, VertexInput};
+
+/// The attributes that decide where a vertex lies. Those that the shader does not read are `None`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct PositionAttributes {
+    pub(super) position: Attribute,
+    point_size: Option<Attribute>,
+    weights: Option<Attribute>,
+    matrix_indices: Option<Attribute>,
+}
+
+/// Those attributes of some vertices.
+pub(crate) struct Positions<'a> {
+    position: Column<'a>,
+    point_size: Option<Column<'a>>,
+    weights: Option<Column<'a>>,
+    matrix_indices: Option<Column<'a>>,
+}
+
+impl PositionAttributes {
+    pub(super) const fn new(position: Attribute) -> Self {
+        Self { position, point_size: None, weights: None, matrix_indices: None }
+    }
+
+    /// Takes in an input of the shader, if it is one of these.
+    pub(super) fn note(&mut self, input: VertexInput, attribute: Option<Attribute>) {
+        match input {
+            VertexInput::Position => self.position = attribute.unwrap_or(self.position),
+            VertexInput::PointSize => self.point_size = attribute,
+            VertexInput::Weights => self.weights = attribute,
+            VertexInput::MatrixIndices => self.matrix_indices = attribute,
+            _ => {}
+        }
+    }
+
+    #[inline]
+    pub fn columns<'a>(&self, data: VertexData<'a>) -> Positions<'a> {
+        let column =
+            |attribute: Option<Attribute>| attribute.map(|attribute| data.column(attribute));
+        Positions {
+            position: data.column(self.position),
+            point_size: column(self.point_size),
+            weights: column(self.weights),
+            matrix_indices: column(self.matrix_indices),
+        }
+    }
+}
 
 /// The sides of points, as `vertex.wgsl` has them.
 #[derive(Clone, Debug)]
 pub(crate) struct PointSizes {
-    /// `None` if each packed vertex has its own, right after its position.
-    pub size: Option<f32>,
+    /// For vertices that have none of their own.
+    pub size: f32,
     pub limits: [f32; 2],
-    /// The matrix to eye space, the viewport's height, and `D3DRS_POINTSCALE_A` to `_C`.
-    pub scale: Option<(Mat4, f32, [f32; 3])>,
+    pub scale: Option<PointScale>,
 }
 
-impl PointSizes {
-    fn side(&self, vertex: VertexWords<'_>, pretransformed: bool) -> f32 {
-        let mut size = self.size.unwrap_or_else(|| vertex.float(3 + u8::from(pretransformed)));
-        if let Some((to_eye, height, [a, b, c])) = self.scale {
-            let distance = (to_eye * vertex.position(false)).truncate().length();
-            size *= height / (a + b * distance + c * distance * distance).max(1e-30).sqrt();
+#[derive(Clone, Debug)]
+pub(crate) struct PointScale {
+    pub to_eye: Mat4,
+    pub viewport_height: f32,
+    /// `D3DRS_POINTSCALE_A` to `_C`.
+    pub terms: [f32; 3],
+}
+
+/// The world matrices of vertex blending.
+#[derive(Clone, Debug)]
+pub(crate) struct Palette {
+    pub skinning: Skinning,
+    pub matrices: Arc<[Mat4]>,
+}
+
+impl Palette {
+    /// The position in world space, and how large the terms of that sum are.
+    fn blend(&self, positions: &Positions<'_>, vertex: u32) -> (Vec4, Vec4) {
+        let own = positions.position.read(vertex).with_w(1.0);
+        let weights = positions.weights.map_or(Vec4::ZERO, |weights| weights.read(vertex));
+        let indices = positions.matrix_indices.map_or(Vec4::new(0.0, 1.0, 2.0, 3.0), |indices| {
+            indices.read(vertex) * if indices.kind.is_unorm8() { 255.0 } else { 1.0 }
+        });
+        let (mut sum, mut terms, mut rest) = (Vec4::ZERO, Vec4::ZERO, 1.0);
+        for nth in 0..=usize::from(self.skinning.weights) {
+            let weight = if nth < self.skinning.weights.into() { weights[nth] } else { rest };
+            let world = self.matrices[((indices[nth] + 0.5) as usize).min(self.matrices.len() - 1)];
+            (sum, rest) = (sum + weight * (world * own), rest - weight);
+            terms += weight.abs() * (world.abs() * own.abs());
         }
-        let [least, most] = self.limits;
-        if size.is_nan() { most } else { size.max(least).min(most) }
+        (sum, terms)
     }
 }
 
-/// Vertices that start with their positions.
-#[derive(Clone, Copy)]
-pub(crate) struct Positions<'a> {
-    pub words: &'a [u32],
-    pub stride: usize,
-}
-
-impl<'a> Positions<'a> {
-    #[inline]
-    fn vertex(self, index: u32) -> VertexWords<'a> {
-        VertexWords(bytemuck::cast_slice(&self.words[index as usize * self.stride..]))
-    }
+/// What, beside the uniforms and the vertices, decides where a projector puts them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct ProjectorKind {
+    pretransformed: bool,
+    makes_squares: bool,
+    scales_points: bool,
+    skinning: Option<Skinning>,
 }
 
 #[derive(Clone, Debug)]
 pub(crate) struct Projector {
     screen: Screen,
-    pretransformed: bool,
-    points: Option<Box<PointSizes>>,
+    /// What is taken from each position before the matrix.
+    pub origin: Vec4,
+    pub pretransformed: bool,
+    pub points: Option<Box<PointSizes>>,
+    pub palette: Option<Palette>,
 }
 
 impl Projector {
-    pub fn new(
-        to_clip: Mat4,
-        target: Rect,
-        pretransformed: bool,
-        points: Option<PointSizes>,
-    ) -> Self {
+    /// For positions that need only `to_clip`, until the other fields are set.
+    pub fn new(to_clip: Mat4, target: Rect) -> Self {
         let screen = Screen::new(
             to_clip.to_cols_array(),
             [0.0, 0.0, target.width() as f32, target.height() as f32],
         );
-        Self { screen, pretransformed, points: points.map(Box::new) }
+        Self { screen, origin: Vec4::ZERO, pretransformed: false, points: None, palette: None }
     }
 
-    /// Whether vertices are pretransformed, and if they are points, whether sized and scaled.
-    pub fn form(&self) -> (bool, Option<[bool; 2]>) {
-        (
-            self.pretransformed,
-            self.points.as_ref().map(|it| [it.size.is_none(), it.scale.is_some()]),
+    pub fn kind(&self) -> ProjectorKind {
+        ProjectorKind {
+            pretransformed: self.pretransformed,
+            makes_squares: self.points.is_some(),
+            scales_points: self.points.as_ref().is_some_and(|points| points.scale.is_some()),
+            skinning: self.palette.as_ref().map(|palette| palette.skinning),
+        }
+    }
+
+    #[inline(always)]
+    fn corner(&self, positions: &Positions<'_>, vertex: u32) -> ProjectedVertex {
+        if let Some(palette) = &self.palette {
+            let (world, terms) = palette.blend(positions, vertex);
+            return self.screen.inexact_corner(world.into(), 1.0, (2.0 * terms).truncate().into());
+        }
+        // Of rhw, only the sign changes where a vertex is seen.
+        let position = positions.position.read(vertex) - self.origin;
+        self.screen.corner(
+            position.truncate().into(),
+            if self.pretransformed && position.w < 0.0 { -1.0 } else { 1.0 },
         )
     }
 
-    #[inline]
-    fn corner(&self, vertex: VertexWords<'_>) -> ProjectedVertex {
-        // Of rhw, only the sign changes where a vertex is seen.
-        let position = vertex.position(self.pretransformed);
-        self.screen.corner(position.truncate().into(), if position.w < 0.0 { -1.0 } else { 1.0 })
+    fn point_side(&self, points: &PointSizes, positions: &Positions<'_>, vertex: u32) -> f32 {
+        let mut size = positions.point_size.map_or(points.size, |sizes| sizes.read(vertex).x);
+        if let Some(PointScale { to_eye, viewport_height, terms: [a, b, c] }) = points.scale {
+            let position = match &self.palette {
+                Some(palette) => palette.blend(positions, vertex).0,
+                None => positions.position.read(vertex).with_w(1.0),
+            };
+            let distance = (to_eye * position).truncate().length();
+            size *=
+                viewport_height / (a + b * distance + c * distance * distance).max(1e-30).sqrt();
+        }
+        let [least, most] = points.limits;
+        if size.is_nan() { most } else { size.max(least).min(most) }
+    }
+
+    pub fn culls(&self, positions: &Positions<'_>, triangle: &[u32], cull: Cull) -> bool {
+        let [a, b, c] = [0, 1, 2].map(|nth| self.corner(positions, triangle[nth]));
+        self.screen.with_cull(cull).culls([&a, &b, &c])
     }
 
     /// The pixels of any primitives whose positions are within `bounds`.
     pub fn pixels_within(&self, [least, most]: [Vec4; 2]) -> Rect {
-        if self.points.is_some() || least.w < 0.0 {
+        if self.points.is_some() || self.palette.is_some() || least.w < 0.0 {
             return Footprint::EVERYTHING.pixels();
         }
+        let [least, most] = [least - self.origin, most - self.origin];
         let corner = |bits: usize| {
             [0, 1, 2].map(|axis| if bits >> axis & 1 == 0 { least[axis] } else { most[axis] })
         };
@@ -90,12 +183,10 @@ impl Projector {
     }
 
     /// A box around all of `indices`.
-    pub fn extent(&self, positions: Positions<'_>, indices: &[u32]) -> Footprint {
+    pub fn extent(&self, positions: &Positions<'_>, indices: &[u32]) -> Footprint {
         match self.points {
             Some(_) => Footprint::EVERYTHING,
-            None => {
-                Screen::extent(indices.iter().map(|index| self.corner(positions.vertex(*index))))
-            }
+            None => Screen::extent(indices.iter().map(|index| self.corner(positions, *index))),
         }
     }
 
@@ -104,17 +195,21 @@ impl Projector {
     #[inline]
     pub fn shapes(
         &self,
-        (positions, indices): (Positions<'_>, &[u32]),
-        (corners, cull): (u8, Cull),
+        positions: &Positions<'_>,
+        indices: &[u32],
+        corners: u8,
+        cull: Cull,
         seen: &mut Vec<ProjectedVertex>,
         mut take: impl FnMut(usize, Footprint),
     ) {
         if let Some(points) = &self.points {
-            return indices.iter().step_by(6).map(|index| positions.vertex(*index)).for_each(
-                |it| {
-                    take(6, Screen::square(&self.corner(it), points.side(it, self.pretransformed)));
-                },
-            );
+            let square = |vertex: u32| {
+                Screen::square(
+                    &self.corner(positions, vertex),
+                    self.point_side(points, positions, vertex),
+                )
+            };
+            return indices.iter().step_by(6).for_each(|vertex| take(6, square(*vertex)));
         }
         if corners < 3 {
             let each = indices.chunks_exact(corners.into());
@@ -123,7 +218,7 @@ impl Projector {
         let (low, high) =
             indices.iter().fold((u32::MAX, 0), |(low, high), it| (low.min(*it), high.max(*it)));
         let is_dense = ((high - low) as usize) < indices.len();
-        let corner = |index: u32| self.corner(positions.vertex(index));
+        let corner = |index: u32| self.corner(positions, index);
         seen.clear();
         if is_dense {
             seen.extend((low..high + 1).map(corner));

@@ -7,7 +7,7 @@ use super::saved_pipeline::SavedPipeline;
 use crate::d3d9::names::excerpt;
 
 const HEADER: &str = "d3d9-blend pipeline list, version ";
-const VERSION: u32 = 2;
+const VERSION: u32 = 3;
 const FOOTER: &str = "checksum ";
 const MAX_BYTES: usize = 64 << 20;
 

@@ -7,4 +7,4 @@ mod list;
 mod saved_pipeline;
 
 pub use list::{ListError, PipelineList};
-pub(crate) use saved_pipeline::{BuiltPipeline, SavedPipeline, TextureShape};
+pub(crate) use saved_pipeline::{BuiltPipeline, SavedPipeline, SavedTexture};

@@ -22,7 +22,8 @@ fn over(states: &States, color: u32, below: [f32; 4]) -> [f32; 4] {
 
 /// Calls `check` with each kind of camera in turn, and with its name.
 fn with_each_camera(headless: &mut Headless, mut check: impl FnMut(&mut Headless, &str)) {
-    let cameras: [(&str, fn(&mut Headless) -> Entity); 5] = [
+    type Spawn = fn(&mut Headless) -> Entity;
+    let cameras: [(&str, Spawn); 5] = [
         ("default", |headless| headless.camera(())),
         ("no MSAA", |headless| headless.camera(Msaa::Off)),
         ("prepass", |headless| headless.camera((DepthPrepass, NormalPrepass, MotionVectorPrepass))),

@@ -2,127 +2,151 @@
 
 use super::from_memory::pieces;
 use crate::d3d9::IndexFormat;
+use crate::device::bound::Stream;
 use crate::device::error::Error;
-use crate::device::frame::batch::{DrawRun, IndexSource, VertexBinding, push_run};
+use crate::device::frame::batch::{Batch, DrawRun, IndexSource, VertexBinding, push_run};
 use crate::device::frame::lifecycle::{CachedDrawState, CachedSetup, Frame, FrameContext};
-use crate::device::vertex::{BufferDraw, ConvertedList, Geometry, VertexRangeInfo, list_corners};
+use crate::device::gpu::Gpu;
+use crate::device::vertex::*;
 
-/// The stride of the bound vertex buffer, if wgpu can draw `geometry` from it as it is.
-pub(super) fn direct_stride(
-    context: &FrameContext<'_>,
-    current: &CachedSetup,
-    geometry: &Geometry<'_>,
-    range_info: &VertexRangeInfo,
-) -> Option<u32> {
-    let (stream, packer) = (context.bound.inputs.stream.as_ref()?, &current.setup.packer);
-    let is_plain =
-        range_info.is_clean && geometry.kind.is_list() && !packer.squares && !packer.turns;
-    let limit = context.gpu.limits.max_vertex_buffer_array_stride.min(2048);
-    (is_plain && stream.offset.is_multiple_of(4) && stream.stride <= limit).then_some(stream.stride)
+/// The strides of the draw's buffers, if wgpu can draw from them as they are.
+#[inline]
+pub(super) fn direct_strides(
+    gpu: &Gpu,
+    packer: &VertexPacker,
+    draw: &BufferDraw,
+    info: &VertexRangeInfo,
+) -> Option<Strides> {
+    let needs_base_vertex = draw.indices.is_some() && draw.base_vertex != 0;
+    let has_slots = draw.streams.len() <= MAX_SLOTS.min(gpu.limits.max_vertex_buffers as usize);
+    if !(info.is_clean && draw.kind.is_list() && has_slots)
+        || needs_base_vertex && !gpu.has_base_vertex
+    {
+        return None;
+    }
+    let mut strides = Strides::default();
+    for (slot, Stream { buffer, offset, stride }) in strides.iter_mut().zip(&draw.streams) {
+        // Metal reads a vertex as zeros unless its whole stride is in the buffer.
+        let is_padded =
+            u64::from(*offset) + info.span.end as u64 * u64::from(*stride) <= buffer.0.raw.size();
+        let is_in_range =
+            (4..=gpu.limits.max_vertex_buffer_array_stride.min(2048)).contains(stride);
+        *slot = (is_padded && is_in_range && (offset | stride).is_multiple_of(4))
+            .then_some(*stride as u16)?;
+    }
+    packer.can_skip(&strides).then_some(strides)
+}
+
+/// Notes which bytes of its vertex buffers the draw reads, so that an update of them waits for it.
+fn note_vertices(batch: &mut Batch, draw: &BufferDraw, info: &VertexRangeInfo) {
+    for Stream { buffer, offset, stride } in &draw.streams {
+        let byte = |vertex: i64| u64::from(*offset) + vertex as u64 * u64::from(*stride);
+        batch.note_read(&buffer.0, byte(info.span.start)..byte(info.span.end));
+    }
 }
 
 impl Frame {
-    /// A list is read where it is. Anything else is made into one: once, if wgpu blends it, and at
-    /// each draw if it has to be layered. What lies wholly outside the view is not drawn.
+    /// A list is read where it is. Anything else is made into one: once, if wgpu blends and culls
+    /// it, and otherwise at each draw. What lies wholly outside the view is not drawn.
     pub(super) fn add_from_buffers(
         &mut self,
         context: &mut FrameContext<'_>,
         current: &mut CachedSetup,
-        (geometry, start): (&Geometry<'_>, (i64, Option<u32>)),
-        range_info: &VertexRangeInfo,
+        draw: BufferDraw,
+        info: &VertexRangeInfo,
     ) -> Result<CachedDrawState, Error> {
-        let stream = context.bound.inputs.stream.clone().ok_or(Error::NoVertexBuffer)?;
-        let (offset, stride) = (stream.offset, stream.stride);
-        let direct = direct_stride(context, current, geometry, range_info);
-        let is_direct = direct.is_some();
-        let vertices = VertexBinding::Buffer(stream.buffer.0.clone(), offset, stride);
-        let note_vertices = |frame: &mut Self| {
-            let byte = |vertex: i64| u64::from(offset) + vertex as u64 * u64::from(stride);
-            frame.batch.note_read(
-                &stream.buffer.0,
-                byte(range_info.span.start)..byte(range_info.span.end),
-            );
-        };
-        let mut cached = self.join(context, current, direct)?;
-        if cached.reads_copy {
-            for piece in pieces(geometry.primitives) {
-                if piece.start > 0 {
-                    cached = self.join(context, current, direct)?;
-                }
-                let input = match is_direct {
-                    true => self.input(context, current, vertices.clone(), IndexSource::Listed)?,
-                    false => self.stream_input(context, current)?,
-                };
-                let draw = BufferDraw::new(context.bound, geometry, start, &current.fvf)?;
-                if is_direct {
-                    let listed = self.batch.indices.len();
-                    list_corners(&draw.primitives(), piece, &mut self.batch.indices);
-                    self.batch.add_listed(cached.state, input, listed);
-                    note_vertices(self);
-                } else {
-                    self.pack(
-                        current,
-                        [cached.state, input],
-                        (&draw.primitives(), piece),
-                        !range_info.is_clean,
-                    );
-                }
+        let strides = direct_strides(context.gpu, &current.setup.packer, &draw, info);
+        let cached = self.join(context, current, strides)?;
+        if cached.reads_copy || current.setup.cpu_cull.is_some() {
+            return self.add_each_primitive(context, current, &draw, info, strides);
+        }
+        let area = current.setup.area;
+        let pixels =
+            if info.is_clean { current.setup.projector.pixels_within(info.bounds) } else { area };
+        let is_seen = !pixels.intersection(area).is_empty();
+        let (state, layout) = (cached.state, &current.layout);
+        if strides.is_none() {
+            let lists = context.vertex_ranges.converted_lists(
+                context.gpu,
+                context.commands,
+                &draw,
+                layout,
+                &current.setup.packer,
+            )?;
+            for ConvertedList { vertices, indices, elements } in
+                lists.iter().filter(|_| is_seen).cloned()
+            {
+                let indices = IndexSource::Buffer(indices, IndexFormat::Index32, 0);
+                let input =
+                    self.input(context, current, VertexBinding::ConvertedList(vertices), indices)?;
+                push_run(&mut self.batch.runs, 0, DrawRun { state, input, elements, pixels });
             }
+        } else if is_seen {
+            note_vertices(&mut self.batch, &draw, info);
+            let (indices, elements) = match draw.indices {
+                Some((buffer, drawn)) => {
+                    let byte = |index: u32| u64::from(index) * buffer.format().bytes() as u64;
+                    self.batch.note_read(&buffer.0, byte(drawn.start)..byte(drawn.end));
+                    (
+                        IndexSource::Buffer(
+                            buffer.0.raw.clone(),
+                            buffer.format(),
+                            draw.base_vertex as i32,
+                        ),
+                        drawn,
+                    )
+                }
+                None => (IndexSource::None, info.span.start as u32..info.span.end as u32),
+            };
+            let input =
+                self.input(context, current, VertexBinding::Buffers(draw.streams), indices)?;
+            push_run(&mut self.batch.runs, 0, DrawRun { state, input, elements, pixels });
+        }
+        Ok(cached)
+    }
+
+    /// Lists the primitives in the batch, where they can be put in another order.
+    fn add_each_primitive(
+        &mut self,
+        context: &mut FrameContext<'_>,
+        current: &mut CachedSetup,
+        draw: &BufferDraw,
+        info: &VertexRangeInfo,
+        strides: Option<Strides>,
+    ) -> Result<CachedDrawState, Error> {
+        let mut cached = self.join(context, current, strides)?;
+        let area = current.setup.area;
+        if info.is_clean
+            && current.setup.projector.pixels_within(info.bounds).intersection(area).is_empty()
+        {
             return Ok(cached);
         }
-        let pixels = match range_info.is_clean {
-            true => current.setup.projector.pixels_within(range_info.bounds),
-            false => current.setup.area,
-        };
-        let is_seen = !pixels.intersection(current.setup.area).is_empty();
-        let add = |frame: &mut Self,
-                   context: &mut FrameContext<'_>,
-                   current: &mut CachedSetup,
-                   (vertices, indices),
-                   elements| {
-            if is_seen {
-                let input = frame.input(context, current, vertices, indices)?;
-                let run = DrawRun { state: cached.state, input, elements, pixels };
-                push_run(&mut frame.batch.runs, 0, run);
+        for piece in pieces(draw.count) {
+            if piece.start > 0 {
+                cached = self.join(context, current, strides)?;
             }
-            Ok::<_, Error>(())
-        };
-        let needed = geometry.kind.vertices_for(geometry.primitives) as u32;
-        match (start, context.bound.inputs.indices.clone()) {
-            _ if !is_direct => {
-                let draw = BufferDraw::new(context.bound, geometry, start, &current.fvf)?;
-                let pieces = context.vertex_ranges.converted_lists(
-                    context.gpu,
-                    context.commands,
-                    (&draw, current.kind.fvf),
-                    &current.setup.packer,
+            if strides.is_some() {
+                let input = self.input(
+                    context,
+                    current,
+                    VertexBinding::Buffers(draw.streams.clone()),
+                    IndexSource::Listed,
                 )?;
-                drop(draw);
-                for ConvertedList { vertices, indices, elements } in pieces.iter().cloned() {
-                    let sources = (
-                        VertexBinding::ConvertedList(vertices),
-                        IndexSource::Buffer(indices, IndexFormat::Index32, 0),
-                    );
-                    add(self, context, current, sources, elements)?;
-                }
-                return Ok(cached);
+                let start = self.batch.indices.len();
+                draw.with_primitives(|primitives| {
+                    list_corners(primitives, piece, &mut self.batch.indices)
+                });
+                self.batch.add_listed(cached.state, input, start);
+                note_vertices(&mut self.batch, draw, info);
+            } else {
+                let (input, start) =
+                    (self.packed_input(context, current)?, self.batch.indices.len());
+                draw.with_primitives(|primitives| {
+                    self.batch.assembly(&current.setup).append(primitives, piece, !info.is_clean)
+                });
+                self.batch.add_listed(cached.state, input, start);
             }
-            ((base, Some(first)), Some(buffer)) => {
-                let byte = |index: u32| u64::from(index) * buffer.format().bytes() as u64;
-                self.batch.note_read(&buffer.0, byte(first)..byte(first + needed));
-                let indices =
-                    IndexSource::Buffer(buffer.0.raw.clone(), buffer.format(), base as i32);
-                add(self, context, current, (vertices, indices), first..first + needed)?;
-            }
-            ((first, _), _) => add(
-                self,
-                context,
-                current,
-                (vertices, IndexSource::None),
-                first as u32..first as u32 + needed,
-            )?,
         }
-        note_vertices(self);
         Ok(cached)
     }
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::device::error::Error;
 use crate::device::frame::lifecycle::{CachedDrawState, CachedSetup, Frame, FrameContext};
-use crate::device::vertex::{Assembly, Primitives};
+use crate::device::vertex::Primitives;
 
 /// A larger draw is added in pieces of this many primitives, which bounds the batch.
 const PIECE: u32 = 1 << 17;
@@ -26,24 +26,10 @@ impl Frame {
             if piece.start > 0 {
                 cached = self.join(context, current, None)?;
             }
-            let input = self.stream_input(context, current)?;
-            self.pack(current, [cached.state, input], (primitives, piece), false);
+            let (input, start) = (self.packed_input(context, current)?, self.batch.indices.len());
+            self.batch.assembly(&current.setup).append(primitives, piece, false);
+            self.batch.add_listed(cached.state, input, start);
         }
         Ok(cached)
-    }
-
-    #[inline]
-    pub(super) fn pack(
-        &mut self,
-        current: &CachedSetup,
-        [state, input]: [u32; 2],
-        (primitives, piece): (&Primitives<'_>, Range<u32>),
-        may_stray: bool,
-    ) {
-        let (batch, packer) = (&mut self.batch, &current.setup.packer);
-        let (start, vertices) = (batch.indices.len(), &mut batch.streams[packer.words()]);
-        Assembly { packer, vertices, indices: &mut batch.indices, picked: &mut batch.picked }
-            .append(primitives, piece, may_stray);
-        batch.add_listed(state, input, start);
     }
 }

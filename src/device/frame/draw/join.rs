@@ -4,6 +4,7 @@ use crate::device::error::Error;
 use crate::device::frame::batch::{DrawResources, IndexSource, VertexBinding};
 use crate::device::frame::lifecycle::{CachedDrawState, CachedSetup, Frame, FrameContext};
 use crate::device::setup::PipelineUse;
+use crate::device::vertex::Strides;
 
 /// This many native primitives are submitted before a draw that needs layers, so that the GPU
 /// draws them while the CPU sorts.
@@ -16,12 +17,12 @@ impl Frame {
         &mut self,
         context: &mut FrameContext<'_>,
         current: &mut CachedSetup,
-        stride: Option<u32>,
+        strides: Option<Strides>,
     ) -> Result<CachedDrawState, Error> {
         if self.batch.is_full(current.setup.packer.words()) {
             self.close(context)?;
         }
-        let key = (context.bound.states.output_word(), stride);
+        let key = (context.bound.states.output_word(), bytemuck::cast(strides.unwrap_or_default()));
         if let Some(cached) =
             current.states.get(&key).filter(|_| current.serial == self.batch.serial)
         {
@@ -32,7 +33,8 @@ impl Frame {
         if output.reads_copy() && self.native_primitives >= HEAD_START {
             self.submit(context)?;
         }
-        let pipeline_use = PipelineUse::Draw(current.kind, stride);
+        let pipeline_use =
+            PipelineUse::Draw { kind: current.kind, format: &current.format, strides };
         let state = context.builder.draw_state(
             context.gpu,
             context.bound,
@@ -56,7 +58,7 @@ impl Frame {
     }
 
     #[inline]
-    pub(super) fn stream_input(
+    pub(super) fn packed_input(
         &mut self,
         context: &mut FrameContext<'_>,
         current: &mut CachedSetup,
@@ -67,7 +69,7 @@ impl Frame {
         let input = self.input(
             context,
             current,
-            VertexBinding::Stream(current.setup.packer.words()),
+            VertexBinding::Packed(current.setup.packer.words()),
             IndexSource::Listed,
         )?;
         Ok(*current.input.insert(input))
@@ -91,9 +93,8 @@ impl Frame {
                 )?)
                 .clone(),
         };
-        Ok(self.batch.input(
-            DrawResources { uniforms, vertices, indices, form: setup.projector.form() },
-            &setup.projector,
-        ))
+        Ok(self
+            .batch
+            .input(DrawResources::new(setup, uniforms, vertices, indices), &setup.projector))
     }
 }

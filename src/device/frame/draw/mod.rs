@@ -1,4 +1,7 @@
 //! Adds draws to the batch, doing again only the work that a state change calls for.
+//!
+//! A draw is checked here, and its setup is brought up to date. `join` finds its place in the batch,
+//! and `from_memory` or `from_buffers` adds its primitives.
 
 mod from_buffers;
 mod from_memory;
@@ -7,19 +10,20 @@ mod join;
 use foldhash::HashMap;
 
 use super::lifecycle::{CachedSetup, Frame, FrameContext};
-use crate::d3d9::Fvf;
 use crate::device::error::Error;
+use crate::device::limits::MAX_PRIMITIVES;
+use crate::device::resource::VertexFormat;
 use crate::device::setup::{DrawKind, PipelineUse, is_affine};
 use crate::device::vertex::*;
 use crate::output_merger::PipelineOverrides;
+use crate::plan::Skinning;
 use crate::state::Changes;
-use from_buffers::direct_stride;
+use from_buffers::direct_strides;
 
 /// A draw whose arguments have been checked.
 enum CheckedDraw<'a> {
     Memory(Primitives<'a>),
-    /// With the base vertex and the first index.
-    Buffers((i64, Option<u32>), VertexRangeInfo),
+    Buffers(BufferDraw, VertexRangeInfo),
 }
 
 impl Frame {
@@ -29,7 +33,7 @@ impl Frame {
         geometry: &Geometry<'_>,
         overrides: PipelineOverrides,
     ) -> Result<(), Error> {
-        if geometry.primitives == 0 {
+        if geometry.draws_nothing() {
             return Ok(());
         }
         let (mut current, checked) = self.check(context, geometry, overrides)?;
@@ -39,8 +43,8 @@ impl Frame {
                 CheckedDraw::Memory(primitives) => {
                     self.add_from_memory(context, &mut current, &primitives)?
                 }
-                CheckedDraw::Buffers(start, range_info) => {
-                    self.add_from_buffers(context, &mut current, (geometry, start), &range_info)?
+                CheckedDraw::Buffers(draw, info) => {
+                    self.add_from_buffers(context, &mut current, draw, &info)?
                 }
             };
             context.commands.stats.draws += 1;
@@ -60,14 +64,15 @@ impl Frame {
         overrides: PipelineOverrides,
     ) -> Result<(), Error> {
         let (current, checked) = self.check(context, geometry, overrides)?;
-        let stride = match &checked {
+        let strides = match &checked {
             CheckedDraw::Memory(_) => None,
-            CheckedDraw::Buffers(_, range_info) => {
-                direct_stride(context, &current, geometry, range_info)
+            CheckedDraw::Buffers(draw, info) => {
+                direct_strides(context.gpu, &current.setup.packer, draw, info)
             }
         };
         let output = context.builder.plan_output(&current.setup, &context.bound.states)?;
-        let pipeline_use = PipelineUse::Draw(current.kind, stride);
+        let pipeline_use =
+            PipelineUse::Draw { kind: current.kind, format: &current.format, strides };
         context
             .builder
             .draw_state(context.gpu, context.bound, &current.setup, output, pipeline_use)
@@ -83,57 +88,65 @@ impl Frame {
         overrides: PipelineOverrides,
     ) -> Result<(Box<CachedSetup>, CheckedDraw<'a>), Error> {
         let (changes, bound) = (context.bound.take_changes(), &*context.bound);
-        let raw_fvf = geometry.fvf.unwrap_or(bound.states.fvf());
+        let own_format = geometry.fvf.map(VertexFormat::Fvf);
+        let format = own_format.as_ref().unwrap_or(&bound.inputs.vertex_format);
         // Whether a target of another size may be left out depends on its write mask.
         let is_valid = |cached: &CachedSetup| {
             let masks_matter = || cached.setup.attachments.targets != bound.targets;
             !(changes.contains(Changes::REST)
                 || changes.contains(Changes::OUTPUT) && masks_matter())
         };
-        let cached = self.current.take().filter(|it| it.kind.fvf == raw_fvf && is_valid(it));
-        let fvf = match &cached {
-            Some(cached) => cached.fvf,
+        let cached = self.current.take().filter(|cached| cached.format.id() == format.id());
+        let mut new_layout = None;
+        let layout = match &cached {
+            Some(cached) => &cached.layout,
             None if bound.targets[0].is_none() => return Err(Error::NoRenderTarget),
-            None => Fvf::new(raw_fvf).map_err(|problem| Error::BadFvf(raw_fvf, problem))?,
+            None => new_layout.insert(format.layout()?),
         };
+        if geometry.primitives > MAX_PRIMITIVES {
+            return Err(Error::TooManyPrimitives(geometry.primitives));
+        }
         let checked = match geometry.source {
             VertexSource::Memory(vertices) => {
-                CheckedDraw::Memory(Primitives::in_memory(geometry, vertices, &fvf)?)
+                CheckedDraw::Memory(Primitives::in_memory(geometry, vertices, layout)?)
             }
             VertexSource::Buffers { base_vertex, start_index } => {
-                let draw = BufferDraw::new(bound, geometry, (base_vertex, start_index), &fvf)?;
-                CheckedDraw::Buffers(
-                    (base_vertex, start_index),
-                    context.vertex_ranges.range_info(&draw, raw_fvf),
-                )
+                let draw = BufferDraw::new(bound, geometry, base_vertex, start_index, layout)?;
+                let info = context.vertex_ranges.range_info(&draw, layout);
+                CheckedDraw::Buffers(draw, info)
             }
         };
         let affine = context.gpu.pays_for_perspective
             && match &checked {
-                _ if !fvf.pretransformed => is_affine(&bound.states),
-                CheckedDraw::Memory(primitives) => primitives.has_unit_rhw(),
-                CheckedDraw::Buffers(_, range_info) => range_info.has_unit_rhw,
+                _ if !layout.pretransformed => {
+                    is_affine(&bound.states) && Skinning::new(&bound.states, layout).is_none()
+                }
+                CheckedDraw::Memory(primitives) => primitives.has_unit_rhw(layout),
+                CheckedDraw::Buffers(_, info) => info.has_unit_rhw,
             };
-        let kind = DrawKind { fvf: raw_fvf, affine, corners: geometry.kind.corners(), overrides };
-        let current = match cached.filter(|cached| cached.kind == kind) {
-            Some(mut cached) => {
+        let kind = DrawKind { affine, corners: geometry.kind.corners(), overrides };
+        let layout = match cached {
+            Some(mut cached) if cached.kind == kind && is_valid(&cached) => {
                 if changes.intersects(Changes::VERTICES | Changes::LIGHTS) {
                     cached.setup.follow(&bound.states, changes);
                     (cached.uniforms, cached.input) = (None, None);
                 }
-                cached
+                return Ok((cached, checked));
             }
-            None => Box::new(CachedSetup {
-                kind,
-                fvf,
-                setup: context.builder.set_up(context.gpu, bound, kind, &fvf)?,
-                uniforms: None,
-                serial: self.batch.serial,
-                states: HashMap::default(),
-                input: None,
-            }),
+            Some(stale) => stale.layout,
+            None => new_layout.map_or_else(|| format.layout(), Ok)?,
         };
-        Ok((current, checked))
+        let current = CachedSetup {
+            kind,
+            format: format.clone(),
+            setup: context.builder.set_up(context.gpu, bound, kind, &layout)?,
+            layout,
+            uniforms: None,
+            serial: self.batch.serial,
+            states: HashMap::default(),
+            input: None,
+        };
+        Ok((Box::new(current), checked))
     }
 
     fn take_snapshots(
@@ -141,10 +154,9 @@ impl Frame {
         context: &mut FrameContext<'_>,
         current: &CachedSetup,
     ) -> Result<(), Error> {
-        for (target, snapshot) in &current.setup.snapshots {
+        for snapshot in &current.setup.snapshots {
             self.close(context)?;
-            let copier = context.commands.blitter.copier(&target.0.views, snapshot)?;
-            copier.record(context.commands.encoder(context.gpu)?, None);
+            snapshot.take(context.gpu, context.commands)?;
         }
         Ok(())
     }

@@ -1,0 +1,117 @@
+//! 5,000 small point sprites, made into squares in each of the ways that wgpu allows.
+
+use super::canvas;
+use crate::frames::Frames;
+use crate::table::{head, in_turns, row};
+
+const POINTS: u32 = 5000;
+const WGSL: &str = "
+@group(0) @binding(0) var<storage> points: array<vec4f>;
+fn corner(point: vec4f, index: u32) -> vec4f {
+    return vec4(point.xy + vec2(f32(index & 1), f32(index >> 1 & 1)) * vec2(6.0 / 640, 6.0 / 480), 0, 1);
+}
+@vertex fn repeated(@location(0) point: vec4f, @builtin(vertex_index) index: u32) -> @builtin(position) vec4f { return corner(point, index); }
+@vertex fn pulled(@builtin(vertex_index) index: u32) -> @builtin(position) vec4f { return corner(points[index / 4], index); }
+@fragment fn fragment() -> @location(0) vec4f { return vec4(0.5); }";
+
+#[derive(Clone, Copy, PartialEq)]
+enum Method {
+    /// The buffer has each point four times. Making it is not timed.
+    Repeated,
+    Instanced,
+    Pulled,
+}
+
+fn renderer(device: &wgpu::Device, method: Method) -> impl Fn() {
+    let point = |index: u32| {
+        [0.754_877_7, 0.569_840_3, 0.0, 0.0].map(|step| 2.0 * (index as f32 * step).fract() - 1.0)
+    };
+    let copies = if method == Method::Repeated { 4 } else { 1 };
+    let points = Vec::from_iter((0..copies * POINTS).map(|index| point(index / copies)));
+    let points =
+        canvas::buffer(device, &points, wgpu::BufferUsages::VERTEX | wgpu::BufferUsages::STORAGE);
+    let indices = Vec::from_iter(
+        (0..POINTS).flat_map(|point| [0, 1, 2, 2, 1, 3].map(|corner| 4 * point + corner)),
+    );
+    let indices = canvas::buffer(device, &indices, wgpu::BufferUsages::INDEX);
+    let module = &device.create_shader_module(wgpu::ShaderModuleDescriptor {
+        label: None,
+        source: wgpu::ShaderSource::Wgsl(WGSL.into()),
+    });
+    let step_mode = if method == Method::Instanced {
+        wgpu::VertexStepMode::Instance
+    } else {
+        wgpu::VertexStepMode::Vertex
+    };
+    let buffers = &[Some(wgpu::VertexBufferLayout {
+        array_stride: 16,
+        step_mode,
+        attributes: &wgpu::vertex_attr_array![0 => Float32x4],
+    })];
+    let (entry_point, buffers) =
+        if method == Method::Pulled { ("pulled", &[][..]) } else { ("repeated", &buffers[..]) };
+    let pipeline = device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
+        label: None,
+        layout: None,
+        vertex: wgpu::VertexState {
+            module,
+            entry_point: Some(entry_point),
+            compilation_options: Default::default(),
+            buffers,
+        },
+        fragment: Some(wgpu::FragmentState {
+            module,
+            entry_point: None,
+            compilation_options: Default::default(),
+            targets: &[Some(canvas::FORMAT.into())],
+        }),
+        primitive: Default::default(),
+        depth_stencil: None,
+        multisample: Default::default(),
+        multiview_mask: None,
+        cache: None,
+    });
+    let group = (method == Method::Pulled).then(|| {
+        let entries = &[wgpu::BindGroupEntry { binding: 0, resource: points.as_entire_binding() }];
+        device.create_bind_group(&wgpu::BindGroupDescriptor {
+            label: None,
+            layout: &pipeline.get_bind_group_layout(0),
+            entries,
+        })
+    });
+    let target = device.create_texture(&canvas::descriptor(
+        [640, 480],
+        canvas::FORMAT,
+        wgpu::TextureUsages::RENDER_ATTACHMENT,
+    ));
+    let view = target.create_view(&Default::default());
+    move || {
+        canvas::cleared_frame(device, &view, |encoder, descriptor| {
+            let mut pass = encoder.begin_render_pass(descriptor);
+            pass.set_pipeline(&pipeline);
+            pass.set_bind_group(0, group.as_ref(), &[]);
+            pass.set_vertex_buffer(0, points.slice(..));
+            pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint32);
+            match method {
+                Method::Instanced => pass.draw_indexed(0..6, 0, 0..POINTS),
+                _ => pass.draw_indexed(0..6 * POINTS, 0, 0..1),
+            }
+        });
+    }
+}
+
+pub fn expansions(_: &Frames) {
+    head(
+        "Points by hand, against squares that are ready made",
+        &["This, ms", "Ready made, ms", "Ratio"],
+    );
+    let device = d3d9_blend::Device::headless(d3d9_blend::Policy::Standard).unwrap();
+    for (name, method) in
+        [("instanced", Method::Instanced), ("read from a storage buffer", Method::Pulled)]
+    {
+        row(
+            name,
+            in_turns(123, renderer(device.raw(), method), renderer(device.raw(), Method::Repeated)),
+        );
+    }
+}
