@@ -24,11 +24,9 @@ fn d3d9_biased(clip: vec4f, bias: f32) -> f32 {
     return select(z, min(max(z, 0.0), clip.w), clip.z >= 0.0 && clip.z <= clip.w);
 }
 
-// A normal through the inverse transpose of `world`, or as it is if that has no inverse.
-fn d3d9_world_normal(world: mat4x4f, normal: vec3f) -> vec3f {
-    let cofactors = mat3x3(cross(world[1].xyz, world[2].xyz), cross(world[2].xyz, world[0].xyz), cross(world[0].xyz, world[1].xyz));
-    let volume = dot(world[0].xyz, cofactors[0]);
-    return select(cofactors * normal / volume, normal, volume == 0.0);
+// The corners of a square's two clockwise triangles, for vertices 0 to 5.
+fn d3d9_square_corner(index: u32) -> vec4f {
+    return vec4(f32((0x32u >> index) & 1u), f32((0x2cu >> index) & 1u), 0.0, 0.0);
 }
 
 fn d3d9_sphere_map(reflection: vec3f) -> vec2f {

@@ -84,6 +84,7 @@ fn every_kind_of_shader_translates_to_msl_and_hlsl() {
         "= d3d9_sample(",
         "d3d9_coverage(d3d9_color_0",
         "any(clearances_",
+        "= d3d9_square_corner(",
         "= d3d9_sample_volume(",
         "texture_cube<f32>;",
         "= palette[u32(",

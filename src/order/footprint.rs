@@ -1,7 +1,7 @@
 //! The part of a target that a primitive may touch.
 
-use super::outline::{DRIFT, Outline, Point, ShapeKind, Side, side};
-use crate::d3d9::Rect;
+use super::outline::{DRIFT, Outline, Point, ShapeKind, Side, side, turns};
+use crate::d3d9::{Cull, Rect};
 
 /// The 16x pattern has samples on a pixel's edge, so only what no rasteriser can tell from that
 /// edge is taken to end there.
@@ -26,10 +26,11 @@ pub struct Footprint {
     outline: Outline,
 }
 
-/// A cast truncates, and is far cheaper than `floor`; the offset keeps the value positive.
+/// Far cheaper than `f32::floor` and a cast: the sum has the nearest whole number in its low bits.
 #[inline]
 fn floor(value: f32) -> i32 {
-    (f64::from(value) + 2e6) as i32 - 2_000_000
+    const ROUNDER: f64 = (3u64 << 51) as f64;
+    (f64::from(value) - (0.5 - 1e-9) + ROUNDER).to_bits() as i32
 }
 
 impl Footprint {
@@ -68,21 +69,31 @@ impl Footprint {
         }
     }
 
-    /// Four corners, in order around the shape, if that is convex.
+    /// Two triangles that share the edge from the second corner to the fourth, if both are culled or
+    /// they make a convex shape.
     #[inline]
-    pub(super) fn quad([a, b, c, d]: [Point; 4]) -> Option<Self> {
-        if [[a[0], c[1]], [c[0], a[1]]] == [b, d] || [[a[0], c[1]], [c[0], a[1]]] == [d, b] {
-            return Some(Self::around([a, b, c, d], ShapeKind::Box));
+    pub(super) fn quad([a, b, c, d]: [Point; 4], cull: Cull) -> Option<Self> {
+        // The triangles have the windings of the first corner and the third.
+        const FIRST: u8 = 0b0001;
+        const THIRD: u8 = 0b0100;
+        let [clockwise, counter_clockwise] = turns([a, b, c, d]);
+        let culled = match cull {
+            Cull::None => 0,
+            Cull::Cw => clockwise,
+            Cull::Ccw => counter_clockwise,
+        };
+        if culled & FIRST != 0 {
+            return (culled & THIRD != 0).then_some(Self::NOTHING);
         }
-        match [side(a, b, c), side(b, c, d), side(c, d, a), side(d, a, b)] {
-            [Side::Inner, Side::Inner, Side::Inner, Side::Inner] => {
-                Some(Self::around([a, b, c, d], ShapeKind::Quad))
-            }
-            [Side::Outer, Side::Outer, Side::Outer, Side::Outer] => {
-                Some(Self::around([a, d, c, b], ShapeKind::Quad))
-            }
-            _ => None,
-        }
+        let is_box =
+            [[a[0], c[1]], [c[0], a[1]]] == [b, d] || [[a[0], c[1]], [c[0], a[1]]] == [d, b];
+        let (corners, kind) = match (clockwise, counter_clockwise) {
+            _ if is_box => ([a, b, c, d], ShapeKind::Box),
+            (0b1111, _) => ([a, b, c, d], ShapeKind::Quad),
+            (_, 0b1111) => ([a, d, c, b], ShapeKind::Quad),
+            _ => return None,
+        };
+        Some(Self::around(corners, kind))
     }
 
     /// A line or a point, which is up to a pixel wider than its ends.
@@ -99,7 +110,7 @@ impl Footprint {
         touched.reduce(Rect::union).map_or(Self::NOTHING, Self::loose)
     }
 
-    #[inline]
+    #[inline(always)]
     fn around(corners: [Point; 4], kind: ShapeKind) -> Self {
         let within = |limit: f32| {
             corners.as_flattened().iter().fold(true, |all, it| all & (it.abs() <= limit))
@@ -155,9 +166,8 @@ impl Footprint {
         self.pixels
     }
 
-    /// Whether it is taken to fill its pixels.
-    pub(super) fn is_box(&self) -> bool {
-        matches!(self.outline.kind, ShapeKind::Loose | ShapeKind::Box)
+    pub(super) const fn outline(&self) -> &Outline {
+        &self.outline
     }
 
     /// Whether the two may touch one sample.

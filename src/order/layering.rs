@@ -2,11 +2,15 @@
 //!
 //! A grid finds the neighbours. Each cell lists the footprints that touch it, last drawn first.
 
+use super::coverage::{Coverage, has_block};
 use super::footprint::Footprint;
+use super::grid::Grid;
 use crate::d3d9::Rect;
 
 /// After this many neighbours in a cell, the rest are taken to overlap.
-const MAX_SCAN: usize = 48;
+const MAX_SCAN: u32 = 48;
+/// Passing over this many by their masks counts as looking at one.
+const MASKS_PER_SCAN: u32 = 16;
 /// A footprint on more cells than this is taken to fill them, which bounds the lists.
 const MAX_LISTED_CELLS: usize = 48;
 const NONE: u32 = u32::MAX;
@@ -46,7 +50,7 @@ impl DrawOrder {
         (self.0 >> 32) as u32
     }
 
-    /// The first turn of `sort_key` that is drawn after this one.
+    /// The first order of `sort_key` that is drawn after this one.
     fn followed_by(self, sort_key: SortKey) -> Self {
         let needs_next_layer = (sort_key.copies != 0) | (u32::from(sort_key.group) < self.0 as u32);
         Self::new(self.layer() + u32::from(needs_next_layer), sort_key.group.into())
@@ -55,14 +59,20 @@ impl DrawOrder {
 
 #[derive(Clone, Copy, Debug)]
 struct Cell {
-    /// The start of a list that runs from the last turn to the first.
+    /// The start of a list that runs from the item that is drawn last to the first.
     head: u32,
-    /// The last turn that is taken to fill the cell.
+    /// The order of the last item that is taken to fill the cell.
     filled: DrawOrder,
+    /// The highest layer in the list, and all the masks of that layer together.
+    top_layer: u32,
+    top_mask: u64,
 }
 
 #[derive(Clone, Copy, Debug)]
 struct Link {
+    /// The item's coverage of the cell: all ones, unless cells are tiles.
+    mask: u64,
+    order: DrawOrder,
     item: u32,
     next: u32,
 }
@@ -70,7 +80,6 @@ struct Link {
 #[derive(Clone, Copy, Debug)]
 struct PlacedItem {
     pixels: Rect,
-    order: DrawOrder,
     is_box: bool,
 }
 
@@ -78,6 +87,7 @@ struct PlacedItem {
 #[derive(Debug, Default)]
 pub(super) struct Layering {
     single_sampled: bool,
+    has_masks: bool,
     cells: Vec<Cell>,
     links: Vec<Link>,
     items: Vec<PlacedItem>,
@@ -93,150 +103,116 @@ impl Layering {
         sort_keys: &[SortKey],
     ) -> &[u32] {
         self.single_sampled = single_sampled;
-        let grid = Grid::new(target, footprints);
+        let grid = Grid::new(target, single_sampled, footprints);
+        self.has_masks = single_sampled && grid.has_tiles();
         self.cells.clear();
-        self.cells.resize(grid.cell_count(), Cell { head: NONE, filled: DrawOrder::START });
+        self.cells.resize(
+            grid.cell_count(),
+            Cell { head: NONE, filled: DrawOrder::START, top_layer: 0, top_mask: 0 },
+        );
         self.links.clear();
         self.items.clear();
-        for (index, footprint) in footprints.iter().enumerate() {
-            let (pixels, sort_key) = (footprint.pixels().intersection(target), sort_keys[index]);
-            let mut item = PlacedItem {
-                pixels,
-                order: DrawOrder::START.followed_by(sort_key),
-                is_box: footprint.is_box(),
-            };
-            let span = grid.span(pixels);
-            span.for_each(|cell| {
-                item.order = self.delay(&item, sort_key, self.cells[cell], footprints)
-            });
-            self.items.push(item);
-            match span.len() > MAX_LISTED_CELLS {
-                true => span.for_each(|cell| {
-                    self.cells[cell].filled = self.cells[cell].filled.max(item.order)
-                }),
-                false => span.for_each(|cell| self.list(cell, index as u32, item.order)),
-            }
-        }
         self.layers.clear();
-        self.layers.extend(self.items.iter().map(|item| item.order.layer() - 1));
+        let mut masks = [(0, 0); MAX_LISTED_CELLS + 1];
+        for (index, (footprint, &sort_key)) in (0..).zip(footprints.iter().zip(sort_keys)) {
+            let pixels = footprint.pixels().intersection(target);
+            let (span, mut order, mut count) =
+                (grid.span(pixels), DrawOrder::START.followed_by(sort_key), 0);
+            let is_listed = span.len() <= MAX_LISTED_CELLS;
+            let coverage = self.has_masks.then(|| Coverage::new(footprint.outline(), pixels));
+            self.items.push(PlacedItem { pixels, is_box: footprint.outline().is_box() });
+            span.for_each(|cell, column, row| {
+                let mask =
+                    coverage.as_ref().map_or(u64::MAX, |coverage| coverage.mask(column, row));
+                if mask != 0 {
+                    order = self.delay(order, sort_key, self.cells[cell], mask, footprints);
+                    masks[count] = (cell, mask);
+                    count += usize::from(is_listed);
+                }
+            });
+            if is_listed {
+                masks[..count].iter().for_each(|&(cell, mask)| {
+                    self.list(cell, Link { mask, order, item: index, next: NONE })
+                });
+            } else {
+                span.for_each(|cell, _, _| {
+                    self.cells[cell].filled = self.cells[cell].filled.max(order)
+                });
+            }
+            self.layers.push(order.layer() - 1);
+        }
         &self.layers
     }
 
-    /// The turn of the next item, or a later one if it meets something in `cell`.
+    /// The newest item's `order`, or a later one if it meets something in `cell`.
     #[inline]
     fn delay(
         &self,
-        item: &PlacedItem,
+        order: DrawOrder,
         sort_key: SortKey,
         cell: Cell,
+        mask: u64,
         footprints: &[Footprint],
     ) -> DrawOrder {
-        let (order, mut next) = (item.order.max(cell.filled.followed_by(sort_key)), cell.head);
-        for scanned in 0.. {
-            let Some(link) = self.links.get(next as usize) else { break };
-            let other = &self.items[link.item as usize];
-            let after = other.order.followed_by(sort_key);
+        let (order, mut next, mut scanned) =
+            (order.max(cell.filled.followed_by(sort_key)), cell.head, 0);
+        if (order.layer() > cell.top_layer)
+            | (order.layer() == cell.top_layer) & (cell.top_mask & mask == 0)
+        {
+            return order;
+        }
+        while let Some(link) = self.links.get(next as usize) {
+            let (after, shared) = (link.order.followed_by(sort_key), link.mask & mask);
             if after <= order {
                 break;
             }
-            let shared = other.pixels.intersection(item.pixels);
-            let (own, theirs) = (&footprints[self.items.len()], &footprints[link.item as usize]);
-            let overlaps = match (shared.right - shared.left).min(shared.bottom - shared.top) {
-                ..=0 => false,
-                // Boxes that share more than their rims need no closer look.
-                2.. if item.is_box && other.is_box => true,
-                _ if self.single_sampled => own.overlaps_at_a_centre(theirs),
-                _ => own.overlaps(theirs),
-            };
-            if overlaps || scanned == MAX_SCAN {
+            if scanned >= MAX_SCAN * MASKS_PER_SCAN
+                || shared != 0 && self.overlaps(link.item as usize, shared, footprints)
+            {
                 return after;
             }
+            scanned += if shared == 0 { 1 } else { MASKS_PER_SCAN };
             next = link.next;
         }
         order
     }
 
-    /// The walk is short: `delay` passed over every later turn, and it gives up before long.
+    /// Whether the newest item overlaps an earlier one. `mask` is what their masks share.
     #[inline]
-    fn list(&mut self, cell: usize, item: u32, order: DrawOrder) {
-        let (new, mut before, mut next) = (self.links.len() as u32, NONE, self.cells[cell].head);
-        while let Some(link) =
-            self.links.get(next as usize).filter(|it| self.items[it.item as usize].order > order)
-        {
-            (before, next) = (next, link.next);
+    fn overlaps(&self, earlier: usize, mask: u64, footprints: &[Footprint]) -> bool {
+        let newest = self.items.len() - 1;
+        let (own, theirs) = (&footprints[newest], &footprints[earlier]);
+        if self.has_masks {
+            return has_block(mask) || own.overlaps(theirs);
         }
-        self.links.push(Link { item, next });
+        let (item, other) = (&self.items[newest], &self.items[earlier]);
+        let shared = other.pixels.intersection(item.pixels);
+        match (shared.right - shared.left).min(shared.bottom - shared.top) {
+            ..=0 => false,
+            // Boxes that share more than their rims need no closer look.
+            2.. if item.is_box && other.is_box => true,
+            _ if self.single_sampled => own.overlaps_at_a_centre(theirs),
+            _ => own.overlaps(theirs),
+        }
+    }
+
+    /// The walk is short: `delay` passed over every later item, and it gives up before long.
+    #[inline]
+    fn list(&mut self, cell: usize, link: Link) {
+        let (Cell { top_layer, top_mask, .. }, layer) = (&mut self.cells[cell], link.order.layer());
+        *top_mask = if layer > *top_layer { 0 } else { *top_mask }
+            | if layer < *top_layer { 0 } else { link.mask };
+        *top_layer = layer.max(*top_layer);
+        let (new, mut before, mut next) = (self.links.len() as u32, NONE, self.cells[cell].head);
+        while let Some(later) =
+            self.links.get(next as usize).filter(|other| other.order > link.order)
+        {
+            (before, next) = (next, later.next);
+        }
+        self.links.push(Link { next, ..link });
         *self
             .links
             .get_mut(before as usize)
-            .map_or(&mut self.cells[cell].head, |it| &mut it.next) = new;
-    }
-}
-
-/// Cells about the size of a typical footprint, and not many more than there are footprints.
-struct Grid {
-    size: [u32; 2],
-    shifts: [u32; 2],
-}
-
-impl Grid {
-    fn new(target: Rect, footprints: &[Footprint]) -> Self {
-        let sample = footprints.iter().step_by(footprints.len() / 64 + 1);
-        let (mut sums, mut count) = ([0; 2], 0);
-        for pixels in sample.map(|footprint| footprint.pixels().intersection(target)) {
-            if !pixels.is_empty() {
-                let logs = [pixels.width(), pixels.height()].map(|side| (2 * side - 1).ilog2());
-                (sums, count) = ([sums[0] + logs[0], sums[1] + logs[1]], count + 1);
-            }
-        }
-        let shifts = sums.map(|sum| (sum + count / 2) / count.max(1));
-        let mut grid = Self { size: [target.width(), target.height()], shifts };
-        while grid.cell_count() > 8 * footprints.len() + 256 {
-            grid.shifts[usize::from(grid.cells_along(1) > grid.cells_along(0))] += 1;
-        }
-        grid
-    }
-
-    fn cells_along(&self, axis: usize) -> usize {
-        (self.size[axis] >> self.shifts[axis]) as usize + 1
-    }
-
-    fn cell_count(&self) -> usize {
-        self.cells_along(0).saturating_mul(self.cells_along(1))
-    }
-
-    fn span(&self, pixels: Rect) -> Span {
-        if pixels.is_empty() {
-            return Span { columns: [0; 2], rows: [0; 2], stride: 0 };
-        }
-        let cell = |pixel: i32, axis: usize| (pixel >> self.shifts[axis]) as usize;
-        Span {
-            columns: [cell(pixels.left, 0), cell(pixels.right - 1, 0) + 1],
-            rows: [cell(pixels.top, 1), cell(pixels.bottom - 1, 1) + 1],
-            stride: self.cells_along(0),
-        }
-    }
-}
-
-/// A rectangle of cells.
-#[derive(Clone, Copy)]
-struct Span {
-    columns: [usize; 2],
-    rows: [usize; 2],
-    stride: usize,
-}
-
-impl Span {
-    fn len(self) -> usize {
-        (self.columns[1] - self.columns[0]) * (self.rows[1] - self.rows[0])
-    }
-
-    #[inline]
-    fn for_each(self, mut visit: impl FnMut(usize)) {
-        for row in self.rows[0]..self.rows[1] {
-            for column in self.columns[0]..self.columns[1] {
-                visit(row * self.stride + column);
-            }
-        }
+            .map_or(&mut self.cells[cell].head, |before| &mut before.next) = new;
     }
 }

@@ -66,6 +66,27 @@ pub(super) fn side(from: Point, to: Point, point: Point) -> Side {
     judged(edge[0] * near[1] - edge[1] * near[0], length(edge) + length(near) + length(far))
 }
 
+/// [`side`] at each corner of a quad: a bit for each that turns clockwise, and for each that turns
+/// counter-clockwise. It has no branch, so that it is vectorised.
+#[inline]
+pub(super) fn turns([a, b, c, d]: [Point; 4]) -> [u8; 2] {
+    let (xs, ys) = ([d[0], a[0], b[0], c[0], d[0], a[0]], [d[1], a[1], b[1], c[1], d[1], a[1]]);
+    let (mut areas, mut doubts) = ([0.0; 4], [0.0; 4]);
+    for corner in 0..4 {
+        let arriving = [xs[corner + 1] - xs[corner], ys[corner + 1] - ys[corner]];
+        let leaving = [xs[corner + 2] - xs[corner + 1], ys[corner + 2] - ys[corner + 1]];
+        let across = [arriving[0] + leaving[0], arriving[1] + leaving[1]];
+        areas[corner] = arriving[0] * leaving[1] - arriving[1] * leaving[0];
+        doubts[corner] = doubt(length(arriving) + length(leaving) + length(across));
+    }
+    let bits = |sign: f32| {
+        (0..4).fold(0, |bits, corner| {
+            bits | u8::from(sign * areas[corner] > doubts[corner]) << corner
+        })
+    };
+    [bits(1.0), bits(-1.0)]
+}
+
 /// The same for a sample, which does not move.
 #[inline]
 fn side_of_sample(from: Point, to: Point, sample: Point) -> Side {
@@ -74,6 +95,11 @@ fn side_of_sample(from: Point, to: Point, sample: Point) -> Side {
 }
 
 impl Outline {
+    /// Whether it is taken to fill its pixels.
+    pub const fn is_box(&self) -> bool {
+        matches!(self.kind, ShapeKind::Loose | ShapeKind::Box)
+    }
+
     /// The least and the greatest coordinates, none of which is NaN.
     #[inline]
     pub fn extent(&self) -> [Point; 2] {

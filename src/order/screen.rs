@@ -1,7 +1,7 @@
 //! Finds the footprints of primitives from their positions.
 
 use super::footprint::{Footprint, PRECISE};
-use super::outline::{Point, Side, side};
+use super::outline::Point;
 use crate::d3d9::{Cull, Matrix};
 
 /// A position is exact if the CPU and the GPU cannot differ by more pixels than this. The outlines'
@@ -170,15 +170,7 @@ impl Screen {
         if !(a.is_exact & b.is_exact & c.is_exact & d.is_exact) {
             return None;
         }
-        let culled = match self.cull {
-            Cull::None => None,
-            Cull::Ccw => Some(Side::Outer),
-            Cull::Cw => Some(Side::Inner),
-        };
-        if culled.is_some_and(|culled| side(a.point, b.point, d.point) == culled) {
-            return (Some(side(c.point, d.point, b.point)) == culled).then_some(Footprint::NOTHING);
-        }
-        Footprint::quad([a.point, b.point, c.point, d.point])
+        Footprint::quad([a.point, b.point, c.point, d.point], self.cull)
     }
 
     /// A square of this side around `centre`.

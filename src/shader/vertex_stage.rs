@@ -14,6 +14,10 @@ pub(super) fn vertex_stage(key: &FixedFunctionKey, types: &[Option<DeclType>]) -
             (Some(DeclType::D3dColor), _) => format!("input_{location}.bgra"),
             (Some(_), _) => format!("input_{location}"),
             (None, VertexInput::Diffuse) => "vec4f(1.0)".into(),
+            (None, VertexInput::Corner) => {
+                parameters += "@builtin(vertex_index) index: u32, ";
+                "d3d9_square_corner(index)".into()
+            }
             (None, _) => "vec4f()".into(),
         };
         let is_scaled =
@@ -83,7 +87,7 @@ fn skinning(key: &FixedFunctionKey) -> String {
         );
         if key.reads_normal() {
             body += &format!(
-                "    own_normal += ({weight}) * d3d9_world_normal(world_{nth}, {normal});\n"
+                "    own_normal += ({weight}) * (world_{nth} * vec4({normal}, 0.0)).xyz;\n"
             );
         }
     }

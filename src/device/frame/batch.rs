@@ -30,6 +30,8 @@ pub(super) enum IndexSource {
     /// The batch's own, which can be put in another order.
     Listed,
     None,
+    /// None either. Each element is a point, which is drawn as an instance of a square.
+    Instances,
     /// With the base vertex.
     Buffer(wgpu::Buffer, IndexFormat, i32),
 }

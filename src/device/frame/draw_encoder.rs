@@ -78,6 +78,7 @@ impl<'a> DrawEncoder<'a> {
     ) -> u64 {
         match *indices {
             IndexSource::None => pass.draw(elements, 0..instances),
+            IndexSource::Instances => pass.draw(0..6, elements),
             IndexSource::Buffer(.., base_vertex) => {
                 pass.draw_indexed(elements, base_vertex, 0..instances)
             }
@@ -145,7 +146,7 @@ fn set_input(
     }
     if before.is_none_or(|before| before.indices != input.indices) {
         let (slice, format) = match &input.indices {
-            IndexSource::None => return,
+            IndexSource::None | IndexSource::Instances => return,
             IndexSource::Listed => (uploaded(&uploads.indices), wgpu::IndexFormat::Uint32),
             IndexSource::Buffer(buffer, IndexFormat::Index16, _) => {
                 (Some(buffer.slice(..)), wgpu::IndexFormat::Uint16)

@@ -76,6 +76,9 @@ impl SortedBatch {
             let mut add = |length: usize, footprint: Footprint| {
                 let elements = start..start + length as u32;
                 start = elements.end;
+                if footprint.pixels().is_empty() {
+                    return;
+                }
                 // Beside antialiased draws, an aliased one takes samples that lie outside its shape.
                 let spills = state.aliased_samples.is_some() && !is_aliased;
                 let footprint = self

@@ -56,6 +56,11 @@ pub(crate) struct DrawSetup {
 }
 
 impl DrawSetup {
+    /// Whether the draw's instances are taken up by its samples.
+    pub const fn is_drawn_per_sample(&self) -> bool {
+        self.key.shading.aliased_samples.is_some()
+    }
+
     /// Takes in `changes` that leave the pipeline as it is.
     pub fn follow(&mut self, states: &States, changes: Changes) {
         let shading = &self.key.shading;

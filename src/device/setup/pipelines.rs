@@ -117,7 +117,7 @@ fn create(
     let buffers = slots.iter().map(|(stride, attributes)| {
         Some(wgpu::VertexBufferLayout {
             array_stride: (*stride).into(),
-            step_mode: wgpu::VertexStepMode::Vertex,
+            step_mode: key.layout.step_mode,
             attributes,
         })
     });

@@ -126,7 +126,10 @@ pub(super) fn object(
             }
             VertexUniform::ToEye => out.extend(columns(to_eye)),
             VertexUniform::NormalsToEye => {
-                out.extend(normals(to_eye).to_cols_array_2d().map(|it| Vec3::from(it).extend(0.0)))
+                // Blended normals go through the same matrices as their positions.
+                let matrix =
+                    if palette.is_some() { Mat3::from_mat4(to_eye) } else { normals(to_eye) };
+                out.extend(matrix.to_cols_array_2d().map(|column| Vec3::from(column).extend(0.0)))
             }
             VertexUniform::Material => {
                 let Material { diffuse, ambient, specular, emissive, power } = states.material();

@@ -17,6 +17,7 @@ pub(crate) type Strides = [u16; MAX_SLOTS];
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct AttributeLayout {
     pub strides: Strides,
+    pub step_mode: wgpu::VertexStepMode,
     pub(super) attributes: Attributes,
 }
 

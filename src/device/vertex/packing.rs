@@ -38,7 +38,7 @@ pub(crate) struct VertexPacker {
     flat: u16,
     /// For each input, a bit for each component that goes the shorter way round a texture.
     wraps: [u8; MAX_INPUTS],
-    pub expansion: Expansion,
+    pub(super) expansion: Expansion,
     /// Whether each primitive is turned, so that the corner which colours it is its last.
     pub(super) turns: bool,
 }
@@ -56,6 +56,7 @@ impl VertexPacker {
             own_words: (layout.streams.len() == 1).then(|| layout.streams[0].vertex_size / 4),
             packed: AttributeLayout {
                 strides: Strides::default(),
+                step_mode: wgpu::VertexStepMode::Vertex,
                 attributes: Attributes::default(),
             },
             own_positions: positions,
@@ -135,15 +136,25 @@ impl VertexPacker {
         let fits = |own: &Attribute| {
             vertex_format(own.kind).is_some() && own.end() <= strides[usize::from(own.slot)].into()
         };
-        self.expansion == Expansion::None
+        matches!(self.expansion, Expansion::None | Expansion::Square)
             && !self.turns
             && !self.separates_corners()
             && self.own.iter().flatten().all(fits)
     }
 
-    /// For buffers that are read as they are.
-    pub const fn unpacked(&self, strides: Strides) -> AttributeLayout {
-        AttributeLayout { strides, attributes: self.own }
+    #[inline]
+    pub fn makes_squares(&self) -> bool {
+        self.expansion == Expansion::Square
+    }
+
+    /// For buffers that are read as they are. A point is then an instance of a square.
+    pub fn unpacked(&self, strides: Strides) -> AttributeLayout {
+        let step_mode = if self.makes_squares() {
+            wgpu::VertexStepMode::Instance
+        } else {
+            wgpu::VertexStepMode::Vertex
+        };
+        AttributeLayout { strides, step_mode, attributes: self.own }
     }
 
     /// Each input's location, and its place in a packed vertex.

@@ -215,43 +215,49 @@ impl Projector {
             let each = indices.chunks_exact(corners.into());
             return each.for_each(|it| take(it.len(), self.extent(positions, it)));
         }
+        // Every CPU compares signed numbers in vectors, and no index is large enough to look negative.
+        let signed = indices.iter().map(|index| index.cast_signed());
         let (low, high) =
-            indices.iter().fold((u32::MAX, 0), |(low, high), it| (low.min(*it), high.max(*it)));
+            signed.fold((i32::MAX, 0), |(low, high), index| (low.min(index), high.max(index)));
+        let (low, high) = (low.cast_unsigned(), high.cast_unsigned());
         let is_dense = ((high - low) as usize) < indices.len();
-        let corner = |index: u32| self.corner(positions, index);
+        // Each vertex is projected once, unless few of those between the lowest and the highest are used.
         seen.clear();
-        if is_dense {
-            seen.extend((low..high + 1).map(corner));
+        match is_dense {
+            true => seen.extend((low..high + 1).map(|vertex| self.corner(positions, vertex))),
+            false => seen.extend(indices.iter().map(|vertex| self.corner(positions, *vertex))),
         }
-        let corner =
-            |index: u32| if is_dense { seen[(index - low) as usize] } else { corner(index) };
-        let (screen, mut rest) = (self.screen.with_cull(cull), indices);
-        // The corners are spelt out, since an array's `map` is not inlined here.
-        let quad =
-            |[a, b, c, d]: [u32; 4]| screen.quad([&corner(a), &corner(b), &corner(c), &corner(d)]);
-        while let Some(&[a, b, c]) = rest.first_chunk() {
+        let (screen, seen, mut start) = (self.screen.with_cull(cull), &seen[..], 0);
+        while let rest @ [_, _, _, ..] = &indices[start..] {
+            let corner =
+                |nth: usize| &seen[if is_dense { (rest[nth] - low) as usize } else { start + nth }];
+            // The corners are spelt out, since an array's `map` is not inlined here.
+            let quad = |[a, b, c, d]: [usize; 4]| {
+                screen.quad([corner(a), corner(b), corner(c), corner(d)])
+            };
             let (taken, footprint) = match rest.first_chunk().and_then(quad_corners).and_then(quad)
             {
                 Some(quad) => (6, quad),
-                None => (3, screen.triangle([&corner(a), &corner(b), &corner(c)])),
+                None => (3, screen.triangle([corner(0), corner(1), corner(2)])),
             };
             take(taken, footprint);
-            rest = &rest[taken..];
+            start += taken;
         }
     }
 }
 
-/// The corners, in order, of two triangles of one winding that share an edge.
+/// If two triangles of one winding share an edge, which of their six corners go round the quad.
 #[inline]
-fn quad_corners(&[a, b, c, d, e, f]: &[u32; 6]) -> Option<[u32; 4]> {
+fn quad_corners(corners @ &[a, b, c, d, e, f]: &[u32; 6]) -> Option<[usize; 4]> {
     let in_second = |index: u32| (index == d) | (index == e) | (index == f);
     let [own, from, to] = match (in_second(a), in_second(b), in_second(c)) {
-        (false, true, true) => [a, b, c],
-        (true, false, true) => [b, c, a],
-        (true, true, false) => [c, a, b],
+        (false, true, true) => [0, 1, 2],
+        (true, false, true) => [1, 2, 0],
+        (true, true, false) => [2, 0, 1],
         _ => return None,
     };
-    let runs_back = [(d, e), (e, f), (f, d)].contains(&(to, from));
-    // The shared two cancel, and leave the third.
-    (from != to && runs_back).then_some([own, from, d ^ e ^ f ^ from ^ to, to])
+    let runs_back = (corners[to], corners[from]);
+    let opposite =
+        [((d, e), 5), ((e, f), 3), ((f, d), 4)].into_iter().find(|(edge, _)| *edge == runs_back)?.1;
+    (runs_back.0 != runs_back.1).then_some([own, from, opposite, to])
 }

@@ -6,17 +6,30 @@ use crate::device::bound::Stream;
 use crate::device::error::Error;
 use crate::device::frame::batch::{Batch, DrawRun, IndexSource, VertexBinding, push_run};
 use crate::device::frame::lifecycle::{CachedDrawState, CachedSetup, Frame, FrameContext};
-use crate::device::gpu::Gpu;
+use crate::device::setup::DrawSetup;
 use crate::device::vertex::*;
 
 /// The strides of the draw's buffers, if wgpu can draw from them as they are.
 #[inline]
 pub(super) fn direct_strides(
-    gpu: &Gpu,
-    packer: &VertexPacker,
+    context: &FrameContext<'_>,
+    setup: &DrawSetup,
     draw: &BufferDraw,
     info: &VertexRangeInfo,
 ) -> Option<Strides> {
+    let (gpu, packer) = (context.gpu, &setup.packer);
+    // Instances have no indices, and so cannot be sorted into layers either.
+    let needs_layers = || {
+        context
+            .builder
+            .plan_output(setup, &context.bound.states)
+            .is_ok_and(|output| output.reads_copy())
+    };
+    if packer.makes_squares()
+        && (draw.indices.is_some() || setup.is_drawn_per_sample() || needs_layers())
+    {
+        return None;
+    }
     let needs_base_vertex = draw.indices.is_some() && draw.base_vertex != 0;
     let has_slots = draw.streams.len() <= MAX_SLOTS.min(gpu.limits.max_vertex_buffers as usize);
     if !(info.is_clean && draw.kind.is_list() && has_slots)
@@ -55,7 +68,7 @@ impl Frame {
         draw: BufferDraw,
         info: &VertexRangeInfo,
     ) -> Result<CachedDrawState, Error> {
-        let strides = direct_strides(context.gpu, &current.setup.packer, &draw, info);
+        let strides = direct_strides(context, &current.setup, &draw, info);
         let cached = self.join(context, current, strides)?;
         if cached.reads_copy || current.setup.cpu_cull.is_some() {
             return self.add_each_primitive(context, current, &draw, info, strides);
@@ -96,7 +109,14 @@ impl Frame {
                         drawn,
                     )
                 }
-                None => (IndexSource::None, info.span.start as u32..info.span.end as u32),
+                None => {
+                    let indices = if current.setup.packer.makes_squares() {
+                        IndexSource::Instances
+                    } else {
+                        IndexSource::None
+                    };
+                    (indices, info.span.start as u32..info.span.end as u32)
+                }
             };
             let input =
                 self.input(context, current, VertexBinding::Buffers(draw.streams), indices)?;

@@ -66,9 +66,7 @@ impl Frame {
         let (current, checked) = self.check(context, geometry, overrides)?;
         let strides = match &checked {
             CheckedDraw::Memory(_) => None,
-            CheckedDraw::Buffers(draw, info) => {
-                direct_strides(context.gpu, &current.setup.packer, draw, info)
-            }
+            CheckedDraw::Buffers(draw, info) => direct_strides(context, &current.setup, draw, info),
         };
         let output = context.builder.plan_output(&current.setup, &context.bound.states)?;
         let pipeline_use =
