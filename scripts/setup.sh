@@ -54,3 +54,23 @@ install_vulkan_unless_present() {
         install_lavapipe
     fi
 }
+
+# cargo_for_target TARGET STANDARD_CRATES CARGO_ARGUMENT...
+cargo_for_target() {
+    local target=$1 crates=$2
+    shift 2
+    if [[ -d $(rustc --print target-libdir --target "$target") ]] || timeout 120 rustup target add "$target" 2>/dev/null; then
+        cargo "$@" --target "$target"
+        return
+    fi
+    # Debian has no standard library for the target, but it has the source and a compiler for it.
+    install_packages "a Rust that builds for $target" rustc-web cargo-web rust-web-src
+    local linker
+    linker=$(rustc --print target-libdir)/../bin/rust-lld
+    if [[ ! -x $linker ]]; then
+        install_packages "a linker for the browser" lld
+        linker=wasm-ld
+    fi
+    RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 CARGO_TARGET_WASM32_UNKNOWN_UNKNOWN_LINKER=$linker \
+        /usr/bin/cargo "$@" --target "$target" -Zbuild-std="$crates"
+}

@@ -101,3 +101,16 @@ fn d3d9_sample(image: texture_2d<f32>, uv: vec2<f32>, how: D3d9Sampling) -> vec4
     }
     return mix(finer, d3d9_sample_level(image, uv, levels.coarser, levels.filtered, how), levels.weight);
 }
+
+// The mip level of a cube, from how far neighbouring pixels are apart on its face. Some drivers'
+// own choice is half a level off.
+fn d3d9_cube_lod(image: texture_cube<f32>, direction: vec3<f32>) -> f32 {
+    let size = abs(direction);
+    let is_x = size.x > max(size.y, size.z);
+    let axis = select(select(vec3(0.0, 0.0, 1.0), vec3(0.0, 1.0, 0.0), size.y > size.z), vec3(1.0, 0.0, 0.0), is_x);
+    let major = dot(direction, axis);
+    let across = dpdx(direction) * major - direction * dot(dpdx(direction), axis);
+    let down = dpdy(direction) * major - direction * dot(dpdy(direction), axis);
+    let step = max(length(across), length(down)) / max(major * major, 1e-30);
+    return log2(max(0.5 * f32(textureDimensions(image).x) * step, 1e-9));
+}

@@ -76,7 +76,7 @@ fn sources() -> impl Iterator<Item = (f32, Blend)> {
 fn destinations() -> impl Iterator<Item = (f32, Blend)> {
     let legal = Blend::ALL[..15]
         .iter()
-        .filter(|it| !matches!(it, Blend::BothSrcAlpha | Blend::BothInvSrcAlpha));
+        .filter(|factor| !matches!(factor, Blend::BothSrcAlpha | Blend::BothInvSrcAlpha));
     (0..).zip(legal).map(|(column, factor)| (GRID[0] + column as f32 * CELL[0], *factor))
 }
 

@@ -29,7 +29,7 @@ impl Ball {
         for (row, column) in
             (0..=STEPS).flat_map(|row| (0..=STEPS).map(move |column| (row, column)))
         {
-            let uv = [column, row].map(|it| f32::from(it) / f32::from(STEPS));
+            let uv = [column, row].map(|step| f32::from(step) / f32::from(STEPS));
             let (around, down) = (2.0 * PI * uv[0], PI * uv[1]);
             let normal = vec3(down.sin() * around.cos(), down.cos(), down.sin() * around.sin());
             vertices.push(NormalVertex {

@@ -20,7 +20,7 @@ fn face(index: u32) -> [Vec3; 3] {
     let [low, high] = if index < 6 { [vec3(-1.0, -0.6, -1.0), vec3(1.0, 0.6, 1.0)] } else { BLOCK };
     let (axis, is_high) = (index as usize % 3, index % 6 >= 3);
     let [across, down] = [[Vec3::Z, Vec3::Y], [Vec3::X, Vec3::Z], [Vec3::X, Vec3::Y]][axis]
-        .map(|it| it * (high - low));
+        .map(|share| share * (high - low));
     let corner = if is_high { low + Vec3::AXES[axis] * (high - low) } else { low };
     let faces_inward = across.cross(down).dot(low.midpoint(high) - corner) > 0.0;
     if faces_inward == (index < 6) {

@@ -75,7 +75,7 @@ macro_rules! conversions {
             /// A target with just this view.
             pub fn target(view: TextureFormat) -> Result<Target, UnsupportedTarget> {
                 let plain = view.remove_srgb_suffix();
-                let format = STORAGE.iter().find(|(_, it)| *it == plain).map(|(format, _)| *format);
+                let format = STORAGE.iter().find(|(_, stored)| *stored == plain).map(|(format, _)| *format);
                 for_macro::target(format, plain != view, &view)
             }
 

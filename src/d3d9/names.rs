@@ -89,7 +89,8 @@ pub(crate) fn parse(
     prefix: &str,
     names: &[(&'static str, u32)],
 ) -> Result<u32, UnknownValue> {
-    let number = digits(text.trim()).and_then(|(it, radix)| u32::from_str_radix(it, radix).ok());
+    let number =
+        digits(text.trim()).and_then(|(digits, radix)| u32::from_str_radix(digits, radix).ok());
     number.map_or_else(|| named(text, noun, prefix, names), Ok)
 }
 

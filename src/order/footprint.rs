@@ -113,7 +113,10 @@ impl Footprint {
     #[inline(always)]
     fn around(corners: [Point; 4], kind: ShapeKind) -> Self {
         let within = |limit: f32| {
-            corners.as_flattened().iter().fold(true, |all, it| all & (it.abs() <= limit))
+            corners
+                .as_flattened()
+                .iter()
+                .fold(true, |all, coordinate| all & (coordinate.abs() <= limit))
         };
         let precise = within(PRECISE);
         if !precise && !within(BOUNDED) {

@@ -193,7 +193,7 @@ fn by_shared_corner(a: &Outline, b: &Outline) -> bool {
     let Some(&apex) = a.corners.iter().find(|corner| b.corners.contains(corner)) else {
         return false;
     };
-    let others = |shape: &Outline| shape.corners.into_iter().filter(move |it| *it != apex);
+    let others = |shape: &Outline| shape.corners.into_iter().filter(move |corner| *corner != apex);
     let heading = |shape: &Outline| {
         others(shape).map(|corner| difference(corner, apex)).fold([0.0; 2], |sum, [x, y]| {
             let length = (x * x + y * y).sqrt();

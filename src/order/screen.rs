@@ -96,7 +96,7 @@ impl Screen {
             .as_chunks()
             .0
             .iter()
-            .map(|it| triangle(it).unwrap_or(Footprint::EVERYTHING))
+            .map(|corners| triangle(corners).unwrap_or(Footprint::EVERYTHING))
             .collect()
     }
 
@@ -215,17 +215,17 @@ impl Screen {
         let slack =
             f64::from(ERROR_FACTOR * error / self.half_size[0].abs().min(self.half_size[1].abs()));
         let mut polygon = corners.map(|corner| corner.clip.map(f64::from)).to_vec();
-        if !polygon.as_flattened().iter().all(|it| it.is_finite()) {
+        if !polygon.as_flattened().iter().all(|coordinate| coordinate.is_finite()) {
             return Footprint::EVERYTHING;
         }
         for (axis, sign) in [(0, 1.0), (0, -1.0), (1, 1.0), (1, -1.0)] {
-            let depth = |it: &[f64; 3]| REACH * it[2] + sign * it[axis] + slack;
+            let depth = |clip: &[f64; 3]| REACH * clip[2] + sign * clip[axis] + slack;
             let mut kept = Vec::new();
             for (from, to) in polygon.iter().zip(polygon.iter().cycle().skip(1)) {
                 kept.extend((depth(from) >= 0.0).then_some(*from));
                 if (depth(from) >= 0.0) != (depth(to) >= 0.0) {
                     let share = depth(from) / (depth(from) - depth(to));
-                    kept.push([0, 1, 2].map(|it| from[it] + share * (to[it] - from[it])));
+                    kept.push([0, 1, 2].map(|axis| from[axis] + share * (to[axis] - from[axis])));
                 }
             }
             polygon = kept;
@@ -233,10 +233,10 @@ impl Screen {
         // Close to the eye, the least rounding moves a corner anywhere.
         let sizes = corners.iter().flat_map(|corner| corner.clip.map(f32::abs));
         let least = 1e-4 * f64::from(sizes.fold(0.0, f32::max));
-        if polygon.iter().any(|it| it[2] <= least) {
+        if polygon.iter().any(|clip| clip[2] <= least) {
             return Footprint::EVERYTHING;
         }
-        let clips = polygon.iter().map(|it| it.map(|it| it as f32));
+        let clips = polygon.iter().map(|clip| clip.map(|clip| clip as f32));
         Self::extent(clips.map(|clip| ProjectedVertex {
             point: self.point(clip),
             clip,

@@ -143,7 +143,8 @@ impl OutputBindings {
                 min_binding_size: wgpu::BufferSize::new(size_of::<ConstantWords>() as u64),
             };
             let copied = (0..MAX_TARGETS as u32).filter(|index| copies >> index & 1 == 1);
-            let copied = copied.map(|it| (COPY_BINDING + it, texture_binding(false, multisampled)));
+            let copied =
+                copied.map(|target| (COPY_BINDING + target, texture_binding(false, multisampled)));
             let nearest = wgpu::BindingType::Sampler(wgpu::SamplerBindingType::NonFiltering);
             let sampler = output.reads_copy_by_sampler().then_some((SAMPLER_BINDING, nearest));
             fragment_layout(
@@ -199,6 +200,6 @@ fn create_group(
     let copies = (COPY_BINDING..).zip(copies).filter_map(|(binding, copy)| {
         Some((binding, wgpu::BindingResource::TextureView(copy.as_ref()?)))
     });
-    let sampler = nearest.map(|it| (SAMPLER_BINDING, wgpu::BindingResource::Sampler(it)));
+    let sampler = nearest.map(|sampler| (SAMPLER_BINDING, wgpu::BindingResource::Sampler(sampler)));
     bind_group(device, layout, copies.chain(sampler).chain([(CONSTANTS_BINDING, constants)]))
 }

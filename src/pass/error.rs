@@ -78,7 +78,9 @@ pub enum DrawError {
 
 fn need_to_split(reason: Option<Reason>) -> String {
     match reason {
-        Some(it) => format!("it has to be, because {it}; change that, or {}", it.remedy()),
+        Some(reason) => {
+            format!("it has to be, because {reason}; change that, or {}", reason.remedy())
+        }
         None => "each pass of a multipass draw is a render pass of its own".into(),
     }
 }

@@ -134,8 +134,9 @@ impl<T> Pass<T> {
 
     /// The states of each of `passes`, where the states decide about depth too.
     pub(crate) fn all_states(passes: &[Self], states: &States) -> Vec<States> {
-        let mut all =
-            Vec::from_iter(passes.iter().enumerate().map(|(index, it)| it.states(index, states)));
+        let mut all = Vec::from_iter(
+            passes.iter().enumerate().map(|(index, pass)| pass.states(index, states)),
+        );
         if let [first, later @ ..] = &mut all[..]
             && first.is_on(RenderState::ZEnable)
             && first.is_on(RenderState::ZWriteEnable)

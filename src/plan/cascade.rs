@@ -80,7 +80,8 @@ pub(crate) struct TextureStage {
     pub alpha: Option<StageOperation>,
     pub writes_temp: bool,
     /// Whether the colour and the alpha of `CURRENT` are read times this stage's texel.
-    pub premodulated: [bool; 2],
+    pub premodulates_color: bool,
+    pub premodulates_alpha: bool,
     pub samples: bool,
 }
 
@@ -102,13 +103,22 @@ impl TextureStage {
             alpha => alpha.filter(|alpha| !alpha.is_bump()),
         };
         let writes_temp = states.stage(index, ResultArg) == D3DTA_TEMP && !color.is_bump();
-        let mut stage =
-            Self { color, alpha, writes_temp, premodulated: [false; 2], samples: false };
+        let mut stage = Self {
+            color,
+            alpha,
+            writes_temp,
+            premodulates_color: false,
+            premodulates_alpha: false,
+            samples: false,
+        };
         if let Some(previous) = previous.filter(|_| textured && stage.reads(TextureArg::Current)) {
-            stage.premodulated = [Some(previous.color), previous.alpha]
-                .map(|operation| operation.is_some_and(|it| it.op == TextureOp::Premodulate));
+            stage.premodulates_color = previous.color.op == TextureOp::Premodulate;
+            stage.premodulates_alpha =
+                previous.alpha.is_some_and(|alpha| alpha.op == TextureOp::Premodulate);
         }
-        let wants_texel = stage.reads(TextureArg::Texture) || stage.premodulated.contains(&true);
+        let wants_texel = stage.reads(TextureArg::Texture)
+            || stage.premodulates_color
+            || stage.premodulates_alpha;
         stage.samples = textured && (wants_texel || color.is_bump());
         Some(stage)
     }

@@ -202,8 +202,8 @@ impl FixedFunctionKey {
                 Coordinates::new(states, index, draw.layout, draw.corners == 1, texture.shape);
             let held = self.coordinates.iter().zip(bindings.sets);
             let slot = held
-                .take_while(|(it, its_set)| {
-                    it.is_some_and(|it| (it, *its_set) != (coordinates, set))
+                .take_while(|(held, its_set)| {
+                    held.is_some_and(|held| (held, *its_set) != (coordinates, set))
                 })
                 .count();
             let (read, binding) = TextureRead::new(states, index, texture);
@@ -224,7 +224,7 @@ impl FixedFunctionKey {
     }
 
     pub fn slots(&self) -> impl Iterator<Item = (u8, Coordinates)> {
-        (0..).zip(self.coordinates.iter().map_while(|it| *it))
+        (0..).zip(self.coordinates.iter().map_while(|slot| *slot))
     }
 
     pub fn has_lights(&self) -> bool {
@@ -232,7 +232,7 @@ impl FixedFunctionKey {
     }
 
     fn generates(&self, sources: &[CoordinateSource]) -> bool {
-        self.slots().any(|(_, it)| sources.contains(&it.source))
+        self.slots().any(|(_, coordinates)| sources.contains(&coordinates.source))
     }
 
     pub fn reads_normal(&self) -> bool {
@@ -264,7 +264,7 @@ impl FixedFunctionKey {
         let specular = reads(MaterialSource::Color2, self.has_specular())
             || self.fog == Some(Fog::Specular)
             || self.has_specular() && self.lighting.is_some_and(|lighting| !lighting.shines);
-        let sets = self.slots().filter_map(|(slot, it)| match it.source {
+        let sets = self.slots().filter_map(|(slot, coordinates)| match coordinates.source {
             CoordinateSource::Set(floats @ 1..) => Some((VertexInput::Coordinates(slot), floats)),
             _ => None,
         });
@@ -304,7 +304,11 @@ impl FixedFunctionKey {
         .into_iter()
         .flatten()
         .chain((0..self.clip_planes).map(VertexUniform::ClipPlane))
-        .chain(self.slots().filter_map(|(_, it)| it.matrix.map(VertexUniform::TextureMatrix)))
+        .chain(
+            self.slots().filter_map(|(_, coordinates)| {
+                coordinates.matrix.map(VertexUniform::TextureMatrix)
+            }),
+        )
     }
 
     /// How many stages the pixel uniforms have to hold, or `None` if they are not read at all.

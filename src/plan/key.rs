@@ -15,13 +15,20 @@ pub(crate) enum SrgbConversion {
     InGamma,
 }
 
-impl SrgbConversion {
-    /// Whether to use the sRGB view, and what is then left for the shader to do.
-    pub const fn through(views: Views, linear_light: bool) -> (bool, Self) {
+/// How a texture is read or written in one colour space.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct SrgbAccess {
+    pub srgb_view: bool,
+    /// What the view leaves for the shader to do.
+    pub conversion: SrgbConversion,
+}
+
+impl SrgbAccess {
+    pub const fn new(views: Views, linear_light: bool) -> Self {
         match (views, linear_light) {
-            (Views::Plain, true) => (false, Self::InLinear),
-            (Views::Srgb, false) => (true, Self::InGamma),
-            _ => (linear_light, Self::None),
+            (Views::Plain, true) => Self { srgb_view: false, conversion: SrgbConversion::InLinear },
+            (Views::Srgb, false) => Self { srgb_view: true, conversion: SrgbConversion::InGamma },
+            _ => Self { srgb_view: linear_light, conversion: SrgbConversion::None },
         }
     }
 }

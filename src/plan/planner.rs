@@ -1,6 +1,7 @@
 //! Turns states into a key, and chooses its route.
 
 use super::equation::Channels;
+use super::key::SrgbAccess;
 use super::*;
 use crate::d3d9::{Blend, D3DBLENDOP_ADD, Format, MAX_TARGETS, RenderState, SrgbWrite};
 use crate::state::States;
@@ -99,7 +100,7 @@ impl Planner {
         let views = if storage.is_rgb8() { target.views } else { Views::Plain };
         key.encodes_source = srgb && !in_linear && writes_color;
 
-        let mismatch = match SrgbConversion::through(views, in_linear).1 {
+        let mismatch = match SrgbAccess::new(views, in_linear).conversion {
             SrgbConversion::InLinear if writes_color => Some(Reason::NoSrgbView),
             SrgbConversion::InGamma if writes_color => Some(Reason::NoPlainView),
             _ => None,
@@ -109,7 +110,8 @@ impl Planner {
         key.programmable = reason.is_some();
         // The shader's own sRGB arithmetic is exact, so it is given the plain view if there is one.
         let views = if key.programmable && views == Views::Both { Views::Plain } else { views };
-        let (srgb_view, srgb_conversion) = SrgbConversion::through(views, in_linear);
+        let SrgbAccess { srgb_view, conversion: srgb_conversion } =
+            SrgbAccess::new(views, in_linear);
         key.srgb_view = srgb_view;
         key.srgb_conversion = if writes_color { srgb_conversion } else { SrgbConversion::None };
         Plan::new(key, reason)

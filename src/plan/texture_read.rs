@@ -1,5 +1,6 @@
 //! How a stage reads its texture: through a wgpu sampler if one can do it, or else by hand.
 
+use super::key::SrgbAccess;
 use super::{SrgbConversion, Views};
 use crate::d3d9::*;
 use crate::state::States;
@@ -77,6 +78,8 @@ pub(crate) enum SampleMethod {
     Sampler {
         biased: bool,
         filtering: bool,
+        /// Whether the shader picks a cube's mip level.
+        picks_level: bool,
     },
     ByHand(Sampling),
 }
@@ -142,7 +145,7 @@ impl TextureRead {
             || format.is_packed16()
             || format.is_compressed();
         let decodes = state(SrgbTexture) & 1 != 0 && is_color;
-        let (srgb_view, conversion) = SrgbConversion::through(texture.views, decodes);
+        let SrgbAccess { srgb_view, conversion } = SrgbAccess::new(texture.views, decodes);
 
         let lacks_mode = |mode| matches!(mode, Address::Border | Address::MirrorOnce);
         let by_hand = shape != TextureShape::Cube
@@ -150,16 +153,16 @@ impl TextureRead {
                 || texture.has_one_view && levels != texture.levels
                 || conversion != SrgbConversion::None
                 || sampling.address.into_iter().any(lacks_mode));
-        let biased = f32::from_bits(state(MipmapLodBias)) != 0.0;
-        let method = if by_hand {
-            SampleMethod::ByHand(sampling)
-        } else {
-            SampleMethod::Sampler { biased, filtering: texture.filterable }
-        };
-
         let is_smooth = [sampling.magnify, sampling.minify, sampling.mip] == [Filter::Linear; 3];
         let is_anisotropic = is_smooth && state(MinFilter) == D3DTEXF_ANISOTROPIC;
         let anisotropy = if is_anisotropic { state(MaxAnisotropy).clamp(1, 16) as u16 } else { 1 };
+        let biased = f32::from_bits(state(MipmapLodBias)) != 0.0;
+        let picks_level = shape == TextureShape::Cube && levels > 1 && anisotropy == 1;
+        let method = if by_hand {
+            SampleMethod::ByHand(sampling)
+        } else {
+            SampleMethod::Sampler { biased, filtering: texture.filterable, picks_level }
+        };
         let sampler = (!by_hand).then_some(SamplerKey { sampling, anisotropy });
         let (first_level, level_count) =
             if by_hand { (0, texture.levels) } else { (first_level, levels) };

@@ -112,8 +112,9 @@ impl Coordinates {
         let floats = layout.coordinates[usize::from(set)].map_or(0, |set| set.kind.components());
         let flags = states.stage(stage, StageState::TextureTransformFlags);
         let count = Some(flags & !D3DTTFF_PROJECTED).filter(|count| (2..=4).contains(count));
-        let counted =
-            count.map(|it| it as u8).or(Some(floats).filter(|it| *it > 2 && generated.is_none()));
+        let counted = count
+            .map(|count| count as u8)
+            .or(Some(floats).filter(|count| *count > 2 && generated.is_none()));
         let matrix = count.filter(|_| !layout.pretransformed).map(|_| stage as u8);
         let divisor = counted.filter(|_| flags & D3DTTFF_PROJECTED != 0).map(|count| count - 1);
         // The size of a set that is used as it is makes no difference to the shader.
@@ -175,7 +176,7 @@ impl Points {
     /// The least and the greatest side, in pixels. A smaller square could miss every pixel.
     pub fn limits(states: &States) -> [f32; 2] {
         let limits =
-            [RenderState::PointSizeMin, RenderState::PointSizeMax].map(|it| states.float(it));
+            [RenderState::PointSizeMin, RenderState::PointSizeMax].map(|limit| states.float(limit));
         limits.map(|limit| if limit > 1.0 { limit.min(MAX_POINT_SIZE as f32) } else { 1.0 })
     }
 }

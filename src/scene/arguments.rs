@@ -161,7 +161,9 @@ impl<'l, 'a> Arguments<'l, 'a> {
             {
                 fault(line, format_args!("expected a {prefix}* constant, found {name}"))
             }
-            (value @ Value::Integer(it), line) => Ok((value.dword(line)?, it.constant, line)),
+            (value @ Value::Integer(integer), line) => {
+                Ok((value.dword(line)?, integer.constant, line))
+            }
             (value, line) => Ok((value.dword(line)?, None, line)),
         }
     }
@@ -191,7 +193,9 @@ impl<'l, 'a> Arguments<'l, 'a> {
             let token = self.lexer.take()?;
             let is_word = token.kind != Kind::Sign;
             label.extend((is_word && after_word).then_some(' '));
-            label.extend(token.text.chars().filter(|it| *it != '"' && !it.is_control()));
+            label.extend(
+                token.text.chars().filter(|character| *character != '"' && !character.is_control()),
+            );
             after_word = is_word;
         }
         Ok(label)

@@ -19,7 +19,7 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> String {
         .iter()
         .filter(|byte| !byte.is_ascii_whitespace())
         .map(|_| char::REPLACEMENT_CHARACTER);
-    text.map(|it| it.unwrap_or(char::REPLACEMENT_CHARACTER)).chain(stray).collect()
+    text.map(|decoded| decoded.unwrap_or(char::REPLACEMENT_CHARACTER)).chain(stray).collect()
 }
 
 fn mixed(bytes: &[u8]) -> String {

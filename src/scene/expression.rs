@@ -68,11 +68,11 @@ impl Value {
     pub fn float(self) -> f32 {
         match self {
             Self::Float(value) => value,
-            Self::Integer(it) => {
-                if it.negative {
-                    -(it.magnitude as f32)
+            Self::Integer(integer) => {
+                if integer.negative {
+                    -(integer.magnitude as f32)
                 } else {
-                    it.magnitude as f32
+                    integer.magnitude as f32
                 }
             }
         }
@@ -137,8 +137,8 @@ fn term(lexer: &mut Lexer<'_>, depth: u32) -> Parsed<Value> {
         (_, "~") => Ok((!term(lexer, depth + 1)?.dword(token.line)?).into()),
         (_, "-") => Ok(match term(lexer, depth + 1)? {
             Value::Float(value) => Value::Float(-value),
-            Value::Integer(it) => {
-                Value::Integer(Integer { negative: !it.negative, constant: None, ..it })
+            Value::Integer(integer) => {
+                Value::Integer(Integer { negative: !integer.negative, constant: None, ..integer })
             }
         }),
         (_, "(") => match type_name(lexer, ")")? {
@@ -191,11 +191,11 @@ fn type_name(lexer: &mut Lexer<'_>, closer: &str) -> Parsed<Option<bool>> {
 fn cast(value: Value, to_float: bool, line: u32) -> Parsed<Value> {
     match value {
         _ if to_float => Ok(Value::Float(value.float())),
-        Value::Integer(it) => Ok(Value::Integer(Integer { constant: None, ..it })),
-        Value::Float(it) => fault(
+        Value::Integer(integer) => Ok(Value::Integer(Integer { constant: None, ..integer })),
+        Value::Float(float) => fault(
             line,
             format_args!(
-                "casting {it:?} to an integer is ambiguous: C++ truncates it, and a state wants its bits; drop the cast"
+                "casting {float:?} to an integer is ambiguous: C++ truncates it, and a state wants its bits; drop the cast"
             ),
         ),
     }
@@ -206,7 +206,9 @@ fn call(name: Token<'_>, lexer: &mut Lexer<'_>, depth: u32) -> Parsed<Value> {
     if let Some(to_float) = is_float_type(name.text) {
         return cast(closed(lexer, depth)?, to_float, name.line);
     }
-    if let Some(bits) = COORDINATE_MACROS.iter().position(|it| it.eq_ignore_ascii_case(name.text)) {
+    if let Some(bits) =
+        COORDINATE_MACROS.iter().position(|known| known.eq_ignore_ascii_case(name.text))
+    {
         return match closed(lexer, depth)?.dword(name.line)? {
             set @ 0..8 => Ok(((bits as u32) << (16 + 2 * set)).into()),
             set => fault(
@@ -224,7 +226,8 @@ fn call(name: Token<'_>, lexer: &mut Lexer<'_>, depth: u32) -> Parsed<Value> {
             ),
         };
     }
-    let Some(known) = COLOR_MACROS.into_iter().find(|it| it.eq_ignore_ascii_case(name.text)) else {
+    let Some(known) = COLOR_MACROS.into_iter().find(|known| known.eq_ignore_ascii_case(name.text))
+    else {
         return fault(
             name.line,
             format_args!(

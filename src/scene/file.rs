@@ -48,7 +48,10 @@ impl SceneFile {
 
     /// How many `Expect` and `ExpectFloat` statements it has.
     pub fn probes(&self) -> usize {
-        self.statements.iter().filter(|it| matches!(it.call, Call::Expect(..))).count()
+        self.statements
+            .iter()
+            .filter(|statement| matches!(statement.call, Call::Expect(..)))
+            .count()
     }
 
     /// Each `SetRenderState`, in order.

@@ -73,8 +73,9 @@ impl<'a> Lexer<'a> {
 
     fn skip_blanks(&mut self) -> Parsed<()> {
         // Beside spaces: a byte order mark, a zero-width space, and the end mark of DOS.
-        let is_blank =
-            |it: char| it.is_whitespace() || matches!(it, '\u{feff}' | '\u{200b}' | '\u{1a}');
+        let is_blank = |character: char| {
+            character.is_whitespace() || matches!(character, '\u{feff}' | '\u{200b}' | '\u{1a}')
+        };
         loop {
             let length = if self.rest.starts_with("//") {
                 self.rest.find(['\n', '\r']).unwrap_or(self.rest.len())
@@ -101,7 +102,7 @@ impl<'a> Lexer<'a> {
 
 /// The kind and the length of the token that `text` starts with.
 fn measure(text: &str) -> (Kind, usize) {
-    let is_in_word = |it: char| it.is_alphanumeric() || it == '_';
+    let is_in_word = |character: char| character.is_alphanumeric() || character == '_';
     match text.as_bytes() {
         [] => (Kind::End, 0),
         [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => {

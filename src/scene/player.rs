@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use super::statement::{Call, Id, Primitives, Statement};
+use super::statement::{Call, Id, InlineDraw, Statement};
 use super::{Probe, SceneError, SceneFile, Tally};
 use crate::d3d9::*;
 use crate::device::{
@@ -114,7 +114,7 @@ impl Player {
             if self.lack.is_none() || matches!(call, Call::Scene(_)) {
                 let made = match *call {
                     Call::Expect(id, [x, y], _) => {
-                        self.probe(device, id, x, y).await.map(|it| pixel = it)
+                        self.probe(device, id, x, y).await.map(|seen| pixel = seen)
                     }
                     _ => self.call(device, call),
                 };
@@ -288,8 +288,8 @@ fn find<T>(resources: &HashMap<Id, T>, id: Id) -> Result<&T, Error> {
     resources.get(&id).ok_or(NOT_SET_UP)
 }
 
-fn geometry(primitives: &Primitives) -> Geometry<'_> {
-    let Primitives { kind, count, fvf, stride, ref vertices, ref indices } = *primitives;
+fn geometry(primitives: &InlineDraw) -> Geometry<'_> {
+    let InlineDraw { kind, count, fvf, stride, ref vertices, ref indices } = *primitives;
     let geometry = Geometry::new(kind, count, vertices).with_stride(stride).with_fvf(fvf);
     indices.as_ref().map_or(geometry, |indices| geometry.with_indices32(indices))
 }

@@ -33,7 +33,9 @@ impl Probe<'_> {
         let Ok(seen) = self.seen else { return Outcome::Skipped };
         let bytes = |color: Color| color.0.to_be_bytes().map(f32::from);
         let (wanted, seen, tolerance) = match self.wanted {
-            Expectation::Bytes(..) if seen.iter().any(|it| it.is_nan()) => return Outcome::Failed,
+            Expectation::Bytes(..) if seen.iter().any(|channel| channel.is_nan()) => {
+                return Outcome::Failed;
+            }
             Expectation::Bytes(wanted, tolerance) => {
                 (bytes(wanted), bytes(Color::from_rgba(seen)), tolerance)
             }
@@ -57,7 +59,7 @@ impl fmt::Display for Probe<'_> {
         }?;
         match (self.seen, self.wanted) {
             (Err(lack), _) => write!(f, ", skipped: {lack}"),
-            (Ok(seen), Expectation::Bytes(..)) if !seen.iter().any(|it| it.is_nan()) => {
+            (Ok(seen), Expectation::Bytes(..)) if !seen.iter().any(|channel| channel.is_nan()) => {
                 write!(f, ", saw {:#010x}", Color::from_rgba(seen).0)
             }
             (Ok(seen), _) => write!(f, ", saw {seen:?}"),

@@ -94,7 +94,7 @@ pub(super) enum Call {
         stencil: u32,
         rects: Vec<Rect>,
     },
-    Draw(Box<Primitives>),
+    Draw(Box<InlineDraw>),
     DrawRect {
         place: [f32; 4],
         diffuse: u32,
@@ -121,7 +121,7 @@ impl Call {
 }
 
 #[derive(Clone, Debug, PartialEq)]
-pub(super) struct Primitives {
+pub(super) struct InlineDraw {
     pub kind: PrimitiveType,
     pub count: u32,
     pub fvf: u32,

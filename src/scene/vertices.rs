@@ -2,22 +2,22 @@
 
 use super::arguments::Arguments;
 use super::error::Parsed;
-use super::statement::Primitives;
+use super::statement::InlineDraw;
 use crate::d3d9::{PrimitiveType, VertexElement, fvf_elements};
 use crate::device::{Error, MAX_PRIMITIVES};
 
-pub(super) fn plain(a: &mut Arguments<'_, '_>, fvf: u32) -> Parsed<Primitives> {
+pub(super) fn plain(a: &mut Arguments<'_, '_>, fvf: u32) -> Parsed<InlineDraw> {
     let (kind, count): (PrimitiveType, _) = (a.member("D3DPT_")?, primitive_count(a)?);
     let (vertices, stride) = components(a, fvf, kind.vertices_for(count))?;
-    Ok(Primitives { kind, count, fvf, stride, vertices, indices: None })
+    Ok(InlineDraw { kind, count, fvf, stride, vertices, indices: None })
 }
 
-pub(super) fn indexed(a: &mut Arguments<'_, '_>, fvf: u32) -> Parsed<Primitives> {
+pub(super) fn indexed(a: &mut Arguments<'_, '_>, fvf: u32) -> Parsed<InlineDraw> {
     let (kind, vertex_count, count): (PrimitiveType, _, _) =
         (a.member("D3DPT_")?, a.unsigned()?, primitive_count(a)?);
     let indices = (0..kind.vertices_for(count)).map(|_| a.unsigned()).collect::<Parsed<_>>()?;
     let (vertices, stride) = components(a, fvf, vertex_count.into())?;
-    Ok(Primitives { kind, count, fvf, stride, vertices, indices: Some(indices) })
+    Ok(InlineDraw { kind, count, fvf, stride, vertices, indices: Some(indices) })
 }
 
 fn primitive_count(a: &mut Arguments<'_, '_>) -> Parsed<u32> {

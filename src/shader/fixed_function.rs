@@ -70,8 +70,9 @@ pub(crate) fn fixed_function(
         body += &format!("    if any(clearances_{set} < vec3f()) {{ discard; }}\n");
     }
     let targets = (0..MAX_TARGETS).filter(|index| output.keys[*index].is_some());
-    let mut fields =
-        Vec::from_iter(targets.flat_map(|it| epilogue.fields(it)).map(|it| (it, "vec4f")));
+    let mut fields = Vec::from_iter(
+        targets.flat_map(|field| epilogue.fields(field)).map(|field| (field, "vec4f")),
+    );
     if key.depth_bias == Some(DepthBias::PerPixel) {
         fields.push((
             (
@@ -118,8 +119,8 @@ fn textures(key: &FixedFunctionKey) -> String {
     let mut text = String::new();
     for (stage, read) in key.texture_reads.iter().enumerate() {
         let Some((_, read)) = read else { continue };
-        let [texture, sampler] =
-            texture_bindings(stage).map(|it| format!("@group({TEXTURE_GROUP}) @binding({it})"));
+        let [texture, sampler] = texture_bindings(stage)
+            .map(|binding| format!("@group({TEXTURE_GROUP}) @binding({binding})"));
         let kind = match read.shape {
             TextureShape::Flat => "2d",
             TextureShape::Cube => "cube",
@@ -201,8 +202,14 @@ fn texel(key: &FixedFunctionKey, stage: usize, offset: &str) -> String {
     let (channels, conversion) = (format!("vec4u({r}, {g}, {b}, {a})"), conversion as u32);
     let states = format!("uniforms.stages[{stage}]");
     match method {
-        SampleMethod::Sampler { biased, .. } => {
+        SampleMethod::Sampler { biased, picks_level, .. } => {
             let sampled = match biased {
+                _ if picks_level => {
+                    let bias = if biased { format!(" + {states}.lod_bias") } else { String::new() };
+                    format!(
+                        "textureSampleLevel(texture_{stage}, sampler_{stage}, {uv}, d3d9_cube_lod(texture_{stage}, {uv}){bias})"
+                    )
+                }
                 true => format!(
                     "textureSampleBias(texture_{stage}, sampler_{stage}, {uv}, {states}.lod_bias)"
                 ),

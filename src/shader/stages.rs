@@ -113,7 +113,7 @@ pub(super) fn cascade(cascade: &Cascade, sample: impl Fn(usize, &str) -> String)
 }
 
 fn operations(index: usize, stage: &TextureStage) -> String {
-    let current = match stage.premodulated {
+    let current = match [stage.premodulates_color, stage.premodulates_alpha] {
         [false, false] => "current".into(),
         [color, alpha] => {
             format!("(current * select(vec4f(1.0), texel_{index}, vec4(vec3({color}), {alpha})))")

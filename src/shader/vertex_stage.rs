@@ -174,12 +174,12 @@ fn colors(key: &FixedFunctionKey) -> String {
             );
         }
         let [own_diffuse, ambient, own_specular, emissive] =
-            [0, 1, 2, 3].map(|it| match sources[it] {
+            [0, 1, 2, 3].map(|color| match sources[color] {
                 MaterialSource::Color1 => "color_1".into(),
                 MaterialSource::Color2 => "color_2".into(),
                 MaterialSource::Material => format!(
                     "object.material.{}",
-                    ["diffuse", "ambient", "specular", "emissive"][it]
+                    ["diffuse", "ambient", "specular", "emissive"][color]
                 ),
             });
         diffuse = format!("d3d9_lit_diffuse(sums, {own_diffuse}, {ambient}, {emissive})");

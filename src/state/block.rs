@@ -36,22 +36,23 @@ impl StateBlock {
 }
 
 fn captures(kind: StateBlockType, setting: &Setting) -> bool {
-    let (pixel, vertex) = match *setting {
-        Setting::Render { state, .. } => groups(rules::RENDER[state as usize]),
-        Setting::Stage { stage, state, .. } => groups(rules::stage(stage as usize, state)),
-        Setting::Sampler { state, .. } => groups(rules::sampler(state)),
-        Setting::Fvf(_) | Setting::Light(..) | Setting::LightEnable(..) => (false, true),
-        _ => (false, false),
+    let rule = match *setting {
+        Setting::Render { state, .. } => Some(rules::RENDER[state as usize]),
+        Setting::Stage { stage, state, .. } => Some(rules::stage(stage as usize, state)),
+        Setting::Sampler { state, .. } => Some(rules::sampler(state)),
+        _ => None,
     };
     match kind {
         StateBlockType::All => true,
-        StateBlockType::PixelState => pixel,
-        StateBlockType::VertexState => vertex,
+        StateBlockType::PixelState => rule.is_some_and(|rule| rule.pixel),
+        StateBlockType::VertexState => {
+            rule.is_some_and(|rule| rule.vertex)
+                || matches!(
+                    setting,
+                    Setting::Fvf(_) | Setting::Light(..) | Setting::LightEnable(..)
+                )
+        }
     }
-}
-
-fn groups(rule: rules::StateRule) -> (bool, bool) {
-    (rule.pixel, rule.vertex)
 }
 
 impl States {

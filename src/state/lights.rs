@@ -19,7 +19,7 @@ impl States {
         if !self.records(|| Setting::Light(index, light)) {
             let before = self.lights.all.insert(index, light);
             if before != Some(light) && self.is_light_enabled(index) {
-                let is_same_kind = before.is_some_and(|it| it.kind == light.kind);
+                let is_same_kind = before.is_some_and(|before| before.kind == light.kind);
                 self.changes |= if is_same_kind { Changes::LIGHTS } else { Changes::REST };
             }
         }

@@ -1,4 +1,8 @@
 //! Remembers `Set*State` calls, with D3D9's defaults, and groups them into state blocks.
+//!
+//! Before a draw, each call lands in the `tracker`, or in a `block` that is being recorded. `rules`
+//! says what the state's default and valid values are, and `report` warns of any other. A blend state
+//! also updates the `output_word`, by which the draw finds its pipeline.
 
 mod block;
 mod effect;
@@ -39,7 +43,7 @@ pub enum StateError {
 pub(crate) fn sampler_index(sampler: u32) -> Result<usize, StateError> {
     crate::d3d9::SAMPLERS
         .iter()
-        .position(|it| *it == sampler)
+        .position(|number| *number == sampler)
         .ok_or(StateError::NoSuchStage(sampler))
 }
 

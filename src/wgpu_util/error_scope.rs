@@ -37,7 +37,7 @@ fn poll_once(scope: &mut PendingScope) -> Poll<Option<wgpu::Error>> {
 fn push_scopes<T>(device: &wgpu::Device, work: impl FnOnce() -> T) -> (T, [PendingScope; 3]) {
     use wgpu::ErrorFilter::*;
     let [outer, middle, inner] =
-        [Internal, Validation, OutOfMemory].map(|it| device.push_error_scope(it));
+        [Internal, Validation, OutOfMemory].map(|filter| device.push_error_scope(filter));
     (work(), [inner, middle, outer].map(|scope| Box::pin(scope.pop()) as PendingScope))
 }
 
@@ -71,7 +71,7 @@ pub(crate) fn checked_shader_module(
         });
         match info {
             Some(Poll::Ready(info)) if !info.messages.is_empty() => {
-                info.messages.into_iter().map(|it| it.message).collect()
+                info.messages.into_iter().map(|message| message.message).collect()
             }
             _ => describe(&error),
         }
@@ -104,8 +104,9 @@ fn count_late(error: wgpu::Error) -> wgpu::Error {
 }
 
 fn take_oldest(device: &wgpu::Device) -> Option<PendingScope> {
-    PENDING_SCOPES
-        .with_borrow_mut(|all| Some(all.remove(all.iter().position(|it| it.0 == *device)?)?.1))
+    PENDING_SCOPES.with_borrow_mut(|all| {
+        Some(all.remove(all.iter().position(|entry| entry.0 == *device)?)?.1)
+    })
 }
 
 /// The first error that has arrived since the call that caused it returned.

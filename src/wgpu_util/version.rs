@@ -54,6 +54,17 @@ pub(crate) fn texture_descriptor(
     }
 }
 
+/// The same for a texture that is bound only as a cube. On OpenGL, wgpu 31 has to be told so.
+pub(crate) fn bound_as_cube(
+    descriptor: wgpu::TextureDescriptor<'_>,
+) -> wgpu::TextureDescriptor<'_> {
+    wgpu::TextureDescriptor {
+        #[cfg(feature = "wgpu-31")]
+        texture_binding_view_dimension: Some(wgpu::TextureViewDimension::Cube),
+        ..descriptor
+    }
+}
+
 #[cfg(any(feature = "wgpu-31", feature = "wgpu-30"))]
 mod since_30 {
     use super::*;

@@ -26,7 +26,10 @@ impl<'a> Painter<'a> {
         // Dark to light from left to right, and clear to opaque from top to bottom.
         let background = RgbaImage::from_fn(96, 54, |x, y| {
             let light = x * 2 + (x / 6 + y / 6) % 2 * 36;
-            Rgba([light, 20 + light * 7 / 8, 60 + light * 3 / 4, 40 + y * 4].map(|it| it as u8))
+            Rgba(
+                [light, 20 + light * 7 / 8, 60 + light * 3 / 4, 40 + y * 4]
+                    .map(|channel| channel as u8),
+            )
         });
         let sprite = RgbaImage::from_fn(128, 128, |x, y| {
             let distance = (x as f32 - 63.5).hypot(y as f32 - 63.5) / 64.0;
@@ -39,7 +42,7 @@ impl<'a> Painter<'a> {
         device.set_render_target(0, Some(&target))?;
         device.set_texture_stage_state(0, D3DTSS_ALPHAOP, D3DTOP_MODULATE)?;
         let [background, sprite] =
-            [background, sprite].map(|it| device.create_texture_from_image(&it));
+            [background, sprite].map(|image| device.create_texture_from_image(&image));
         Ok(Self { background: background?, sprite: sprite?, target, device })
     }
 
@@ -81,7 +84,7 @@ impl<'a> Painter<'a> {
 pub fn preview(device: &mut Device, states: &Changed, format: Format) -> Result<Texture, Error> {
     let (mut painter, whole) = (
         Painter::new(device, PREVIEW, format)?,
-        [0, 0, PREVIEW[0], PREVIEW[1]].map(|it| it as f32),
+        [0, 0, PREVIEW[0], PREVIEW[1]].map(|side| side as f32),
     );
     painter.backgrounds([whole])?;
     painter.begin_sprites(states)?;
@@ -98,9 +101,9 @@ pub fn grid_row(
 ) -> Result<Texture, Error> {
     let mut painter = Painter::new(device, [CELL * Blend::ALL.len() as u32, CELL], format)?;
     let cells = || {
-        (0..)
-            .zip(Blend::ALL)
-            .map(|(column, factor)| (*factor, [column * CELL, 0, CELL, CELL].map(|it| it as f32)))
+        (0..).zip(Blend::ALL).map(|(column, factor)| {
+            (*factor, [column * CELL, 0, CELL, CELL].map(|side| side as f32))
+        })
     };
     painter.backgrounds(cells().map(|(_, place)| place))?;
     painter.begin_sprites(states)?;

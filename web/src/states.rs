@@ -14,7 +14,9 @@ pub fn names(list: &str) -> Vec<String> {
     match list {
         "factors" => all(Blend::ALL),
         "operations" => all(BlendOp::ALL),
-        _ => all(Format::ALL.iter().filter(|it| it.is_renderable() && **it != Format::Null)),
+        _ => all(Format::ALL
+            .iter()
+            .filter(|format| format.is_renderable() && **format != Format::Null)),
     }
 }
 
@@ -32,10 +34,10 @@ pub fn read_states(text: &str) -> Result<Vec<String>, JsError> {
     let spelt = |(state, value): (RenderState, u32)| {
         let named = match state {
             SrcBlend | DestBlend | SrcBlendAlpha | DestBlendAlpha => {
-                Blend::from_raw(value).map(|it| format!("{it:?}"))
+                Blend::from_raw(value).map(|name| format!("{name:?}"))
             }
             RenderState::BlendOp | BlendOpAlpha => {
-                d3d9_blend::d3d9::BlendOp::from_raw(value).map(|it| format!("{it:?}"))
+                d3d9_blend::d3d9::BlendOp::from_raw(value).map(|name| format!("{name:?}"))
             }
             SeparateAlphaBlendEnable => Some("true".into()),
             _ => None,

@@ -5,9 +5,9 @@ use std::process::ExitCode;
 use d3d9_blend::d3d9::*;
 use d3d9_blend::{Plan, Policy, States};
 
-use crate::{Adapter, Console, Outcome, adapter_name};
+use crate::{Adapter, Console, ExitResult, adapter_name};
 
-pub fn run(adapter: &Adapter, console: &mut Console) -> Outcome {
+pub fn run(adapter: &Adapter, console: &mut Console) -> ExitResult {
     let device = adapter.open(Policy::Standard)?;
     let planner = device.planner();
     console.print(format_args!("adapter: {}\n\n{}", adapter_name(&device), planner.caps()));

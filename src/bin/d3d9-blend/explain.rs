@@ -7,7 +7,7 @@ use d3d9_blend::d3d9::Format;
 use d3d9_blend::explain::{Explanation, read_states};
 use d3d9_blend::{Planner, Policy};
 
-use crate::{Adapter, Console, Outcome};
+use crate::{Adapter, Console, ExitResult};
 
 #[derive(clap::Args)]
 pub struct Explain {
@@ -28,7 +28,7 @@ pub struct Explain {
 }
 
 impl Explain {
-    pub fn run(self, console: &mut Console) -> Outcome {
+    pub fn run(self, console: &mut Console) -> ExitResult {
         let states = read_states(&self.states.join("\n"))?;
         // The equations are worth having on a machine with no adapter too.
         let planner =

@@ -15,7 +15,7 @@ use d3d9_blend::{Device, Policy, device};
 
 use console::Console;
 
-type Outcome = Result<ExitCode, Box<dyn std::error::Error>>;
+type ExitResult = Result<ExitCode, Box<dyn std::error::Error>>;
 
 /// Direct3D 9 blending on wgpu.
 #[derive(Parser)]

@@ -37,8 +37,8 @@ impl Picture {
 fn draft(path: &Path) -> io::Result<Option<(NamedTempFile, PathBuf)>> {
     let existing = fs::metadata(path).ok();
     match &existing {
-        Some(it) if it.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
-        Some(it) if !it.is_file() => return Ok(None),
+        Some(found) if found.is_dir() => return Err(io::ErrorKind::IsADirectory.into()),
+        Some(found) if !found.is_file() => return Ok(None),
         // Replacing it would get round its permissions.
         Some(_) => drop(fs::OpenOptions::new().append(true).open(path)?),
         None => {}
@@ -48,7 +48,7 @@ fn draft(path: &Path) -> io::Result<Option<(NamedTempFile, PathBuf)>> {
     fs::metadata(folder)?;
     // Unlike a temporary file's, a plain file's permissions follow the umask.
     let draft = tempfile::Builder::new().make_in(folder, |path| fs::File::create_new(path))?;
-    existing.map_or(Ok(()), |it| draft.as_file().set_permissions(it.permissions()))?;
+    existing.map_or(Ok(()), |found| draft.as_file().set_permissions(found.permissions()))?;
     Ok(Some((draft, real)))
 }
 

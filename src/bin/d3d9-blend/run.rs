@@ -8,7 +8,7 @@ use d3d9_blend::scene::{self, Player, SceneFile, Tally};
 use d3d9_blend::{Device, Policy};
 
 use crate::picture::Picture;
-use crate::{Adapter, Console, Outcome, adapter_name};
+use crate::{Adapter, Console, ExitResult, adapter_name};
 
 #[derive(clap::Args)]
 pub struct Run {
@@ -32,13 +32,13 @@ pub struct Run {
 }
 
 impl Run {
-    pub fn run(self, console: &mut Console) -> Outcome {
+    pub fn run(self, console: &mut Console) -> ExitResult {
         let outcome = self.play(console);
         console.end_progress();
         outcome
     }
 
-    fn play(&self, console: &mut Console) -> Outcome {
+    fn play(&self, console: &mut Console) -> ExitResult {
         let files = self.files.iter().map(SceneFile::read).collect::<Result<Vec<_>, _>>()?;
         let picture = self.output.as_deref().map(Picture::reserve).transpose()?;
         let mut device = self.adapter.open(self.policy)?;

@@ -65,13 +65,13 @@ impl Device {
             (size_like(saved.powers_of_two), saved.samples.unwrap_or(1));
         for (index, format) in (0..).zip(saved.targets) {
             let target = format
-                .map(|it| self.create_render_target(width, height, it, samples))
+                .map(|format| self.create_render_target(width, height, format, samples))
                 .transpose()?;
             self.set_render_target(index, target.as_ref())?;
         }
         let depth = saved
             .depth
-            .map(|it| self.create_depth_surface(width, height, it, samples))
+            .map(|format| self.create_depth_surface(width, height, format, samples))
             .transpose()?;
         self.set_depth_surface(depth.as_ref())?;
         if let Some(flags) = saved.clear {

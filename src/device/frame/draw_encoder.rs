@@ -41,10 +41,10 @@ impl<'a> DrawEncoder<'a> {
         let (mut previous, mut uniforms, mut draws) = (None::<&DrawRun>, None, 0);
         for call in calls {
             let (state, input) = (state_of(call), input_of(call));
-            if previous.is_none_or(|it| it.state != call.state) {
+            if previous.is_none_or(|previous| previous.state != call.state) {
                 set_state(pass, state, previous.map(state_of), self.target);
             }
-            if previous.is_none_or(|it| it.input != call.input) {
+            if previous.is_none_or(|previous| previous.input != call.input) {
                 set_input(pass, input, previous.map(input_of), &self.uploads);
             }
             let at = GroupIndices::new(state.textures.is_some(), state.output.is_some());

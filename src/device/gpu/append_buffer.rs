@@ -31,7 +31,7 @@ impl AppendBuffer {
         bytes: u64,
     ) -> Result<BufferOffset, Error> {
         let end = self.uploaded + self.waiting.len() as u64;
-        if let Some(buffer) = self.buffer.as_ref().filter(|it| end + bytes <= it.size()) {
+        if let Some(buffer) = self.buffer.as_ref().filter(|buffer| end + bytes <= buffer.size()) {
             return Ok((buffer.clone(), end));
         }
         self.flush(gpu, commands)?;

@@ -10,6 +10,7 @@ use super::memory::MemoryBudget;
 use crate::d3d9::Format;
 use crate::device::error::Error;
 use crate::plan::Support;
+use crate::wgpu_util::version::bound_as_cube;
 use crate::wgpu_util::version::conversions::texture_format;
 use crate::wgpu_util::{Image, late_error, wait_for_errors, with_error_scope};
 
@@ -75,7 +76,7 @@ impl Gpu {
             &[Format::G16R16, Format::A16B16G16R16][..],
             &[Format::R32F, Format::G32R32F, Format::A32B32G32R32F],
         ]
-        .map(|formats| formats.iter().all(|it| blends(texture_format(*it, false))));
+        .map(|formats| formats.iter().all(|format| blends(texture_format(*format, false))));
         gpu.support.unorm16 &= unorm16;
         gpu.support.float32_blending &= float32;
         gpu.support.multisampled_reads &= downlevel.contains(DownlevelFlags::MULTISAMPLED_SHADING);
@@ -118,6 +119,9 @@ impl Gpu {
     pub fn create_image(&self, descriptor: wgpu::TextureDescriptor<'_>) -> Result<Image, Error> {
         let twin = self.srgb_twin(descriptor.format);
         let descriptor = wgpu::TextureDescriptor { view_formats: twin.as_slice(), ..descriptor };
+        let is_cube = descriptor.dimension == wgpu::TextureDimension::D2
+            && descriptor.size.depth_or_array_layers == 6;
+        let descriptor = if is_cube && self.is_gl { bound_as_cube(descriptor) } else { descriptor };
         self.checked(|| Image::create(&self.device, &descriptor))
     }
 

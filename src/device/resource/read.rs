@@ -2,7 +2,7 @@
 
 use wgpu::TextureUsages as Usages;
 
-use super::copies::single_sampled;
+use super::copies::{sampleable, single_sampled};
 use super::texels;
 use super::texture::Texture;
 use crate::d3d9::{Format, Rect};
@@ -42,7 +42,9 @@ pub(crate) async fn read_image(
                 [r, g, b, if has_alpha { a } else { 255 }]
             }));
         }
-        _ => bytes.extend(decode_row(target, row).flatten().map(|it| (it * 255.0).round() as u8)),
+        _ => bytes.extend(
+            decode_row(target, row).flatten().map(|channel| (channel * 255.0).round() as u8),
+        ),
     })
     .await?;
     Ok(image::RgbaImage::from_raw(target.width(), target.height(), bytes).unwrap_or_default())
@@ -60,7 +62,9 @@ async fn read_rows(
     if rect.intersection(target.rect()) != rect || rect.is_empty() {
         return Err(Error::OutsideTarget { rect, width: target.width(), height: target.height() });
     }
-    let source = single_sampled(gpu, commands, target)?;
+    // OpenGL cannot copy a cube's face to a buffer.
+    let is_gl_face = gpu.is_gl && target.raw().depth_or_array_layers() > 1;
+    let source = if is_gl_face { sampleable(gpu, commands, target, None)? } else { single_sampled(gpu, commands, target)? };
     if !source.has_usage(Usages::COPY_SRC) {
         return Err(Error::MissingUsage("COPY_SRC"));
     }
@@ -87,7 +91,7 @@ async fn read_rows(
 
 async fn map(gpu: &Gpu, buffer: &wgpu::Buffer) -> Result<wgpu::BufferView, Error> {
     let outcome = gpu.answer(|sender| {
-        buffer.map_async(wgpu::MapMode::Read, .., move |it| sender.send(it).unwrap_or(()));
+        buffer.map_async(wgpu::MapMode::Read, .., move |mapped| sender.send(mapped).unwrap_or(()));
     });
     let mapped = outcome.await?.and_then(Result::ok).and_then(|()| version::mapped(buffer));
     mapped.ok_or_else(|| Error::Lost("a target could not be read back".into()))

@@ -52,7 +52,8 @@ impl Attachments {
         let (rect, samples) = (first.rect(), first.samples());
         let mut attachments = Self { targets: bound.targets.clone(), depth: None, rect, samples };
         for (index, slot) in attachments.targets.iter_mut().enumerate() {
-            let Some(unlike) = slot.take_if(|it| (it.rect(), it.samples()) != (rect, samples))
+            let Some(unlike) =
+                slot.take_if(|target| (target.rect(), target.samples()) != (rect, samples))
             else {
                 continue;
             };
@@ -149,11 +150,7 @@ impl Attachments {
         {
             return Err(Error::MissingUsage("TEXTURE_BINDING"));
         }
-        let create = || {
-            let mut descriptor = wgpu::TextureDescriptor { size, ..copy_descriptor(target)? };
-            descriptor.usage |= Usages::COPY_SRC;
-            gpu.create_image(descriptor)
-        };
+        let create = || gpu.create_image(wgpu::TextureDescriptor { size, ..copy_descriptor(target)? });
         target.surface().stand_in.get(size, create).map(Some)
     }
 }

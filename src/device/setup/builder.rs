@@ -93,7 +93,7 @@ impl DrawSetupBuilder {
         let mut primitive = raster::primitive(corners, cull);
         let depth = attachments.depth.as_ref();
         let mut depth_stencil =
-            depth.map(|it| raster::depth_stencil(states, it.raw().format(), corners));
+            depth.map(|depth| raster::depth_stencil(states, depth.raw().format(), corners));
         kind.overrides.apply(&mut primitive, depth_stencil.as_mut());
         let uses_stencil = depth_stencil.as_ref().is_some_and(|state| state.stencil.is_enabled());
 
@@ -186,7 +186,7 @@ impl DrawSetupBuilder {
                 .textures
                 .iter()
                 .zip(inputs.textures)
-                .map(|(it, binding)| it.as_ref().zip(binding))
+                .map(|(texture, binding)| texture.as_ref().zip(binding))
         };
         for (slot, stage) in sampled.iter_mut().zip(stages()) {
             let Some((texture, binding)) = stage else { continue };
@@ -246,7 +246,7 @@ impl DrawSetupBuilder {
             output: self
                 .pipelines
                 .bindings
-                .groups(&output, constants, |it| views[it].as_ref().map(Image::view))?,
+                .groups(&output, constants, |target| views[target].as_ref().map(Image::view))?,
             constants,
             stencil_reference: setup.stencil_reference,
             area: setup.area,
@@ -274,5 +274,6 @@ fn samples(gpu: &Gpu, states: &States, count: u32) -> SampleCoverage {
     let mask = Some(states.render_state(D3DRS_MULTISAMPLEMASK) & all)
         .filter(|mask| count > 1 && *mask != all);
     let by_alpha = (count > 1 && states.alpha_to_coverage()).then_some(count);
-    SampleCoverage { mask, by_alpha, by_discarding: gpu.is_gl && mask.or(by_alpha).is_some() }
+    let is_aliased = count > 1 && !states.is_on(RenderState::MultisampleAntialias);
+    SampleCoverage { mask, by_alpha, by_discarding: gpu.is_gl && (is_aliased || mask.or(by_alpha).is_some()) }
 }

@@ -84,7 +84,10 @@ pub(super) fn saved(
                 .take_while(|stride| *stride > 0)
                 .map(u32::from)
                 .collect(),
-            lights: shading.lighting.filter(|_| shading.has_lights()).map(|it| it.counts),
+            lights: shading
+                .lighting
+                .filter(|_| shading.has_lights())
+                .map(|lighting| lighting.counts),
             ..SavedPipeline::new(&bound.states, kind.overrides)
         },
     };

@@ -120,7 +120,8 @@ fn create_group(
         stages.push((texture_bindings(stage), view, sampler));
     }
     let resources = stages.iter().flat_map(|([first, second], view, sampler)| {
-        let sampler = sampler.as_ref().map(|it| (*second, wgpu::BindingResource::Sampler(it)));
+        let sampler =
+            sampler.as_ref().map(|sampler| (*second, wgpu::BindingResource::Sampler(sampler)));
         [(*first, wgpu::BindingResource::TextureView(view))].into_iter().chain(sampler)
     });
     bind_group(

@@ -22,7 +22,7 @@ fn matrix(states: &States, which: Transform) -> Mat4 {
 pub(crate) fn is_affine(states: &States) -> bool {
     [Transform::Projection, Transform::World, Transform::View]
         .into_iter()
-        .all(|it| matrix(states, it).row(3) == Vec4::W)
+        .all(|which| matrix(states, which).row(3) == Vec4::W)
 }
 
 /// D3D9's pixel centres are at whole coordinates, half a pixel from wgpu's.
@@ -139,7 +139,7 @@ pub(super) fn object(
             VertexUniform::Points => {
                 let (size, limits, height) =
                     (states.point_size(), Points::limits(states), viewport.height as f32);
-                let scale = [PointScaleA, PointScaleB, PointScaleC].map(|it| states.float(it));
+                let scale = [PointScaleA, PointScaleB, PointScaleC].map(|term| states.float(term));
 
                 out.extend([
                     Vec4::new(size, limits[0], limits[1], height),

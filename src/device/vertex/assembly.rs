@@ -128,7 +128,7 @@ pub(crate) fn list_corners(from: &Primitives<'_>, primitives: Range<u32>, out: &
         (PrimitiveType::TriangleFan, _) => primitives.for_each(|n| out.extend([n + 1, n + 2, 0])),
         (_, IndexSlice::None) => out.extend(range.start as u32..range.end as u32),
         (_, IndexSlice::Short(indices)) => {
-            out.extend(indices[range].iter().map(|it| u32::from(*it)))
+            out.extend(indices[range].iter().map(|index| u32::from(*index)))
         }
         (_, IndexSlice::Long(indices)) => out.extend_from_slice(&indices[range]),
     }
@@ -136,13 +136,15 @@ pub(crate) fn list_corners(from: &Primitives<'_>, primitives: Range<u32>, out: &
     match from.indices {
         _ if from.kind.is_list() => {}
         IndexSlice::None => {}
-        IndexSlice::Short(indices) => listed.for_each(|it| *it = indices[*it as usize].into()),
-        IndexSlice::Long(indices) => listed.for_each(|it| *it = indices[*it as usize]),
+        IndexSlice::Short(indices) => {
+            listed.for_each(|index| *index = indices[*index as usize].into())
+        }
+        IndexSlice::Long(indices) => listed.for_each(|index| *index = indices[*index as usize]),
     }
     if from.base != 0 {
-        out[start..]
-            .iter_mut()
-            .for_each(|it| *it = (from.base + i64::from(*it)).try_into().unwrap_or(u32::MAX));
+        out[start..].iter_mut().for_each(|index| {
+            *index = (from.base + i64::from(*index)).try_into().unwrap_or(u32::MAX)
+        });
     }
 }
 
@@ -157,7 +159,7 @@ fn pick_each_corner(listed: &mut [u32], first: u32, picked: &mut Vec<u32>) {
 /// All from the lowest to the highest, unless few of those are used.
 fn pick_span(listed: &mut [u32], first: u32, picked: &mut Vec<u32>) {
     let (low, high) =
-        listed.iter().fold((u32::MAX, 0), |(low, high), it| (low.min(*it), high.max(*it)));
+        listed.iter().fold((u32::MAX, 0), |(low, high), index| (low.min(*index), high.max(*index)));
     if (high - low) as usize >= listed.len() {
         return pick_each_corner(listed, first, picked);
     }
@@ -185,7 +187,11 @@ fn pick_without_repeats(
                     starts.bytes(*earlier, own_words) == starts.bytes(*index, own_words)
                 })
             };
-            let repeated = previous.iter().find(|it| it.0 == xy).map(|it| it.1).filter(is_repeat);
+            let repeated = previous
+                .iter()
+                .find(|corner| corner.0 == xy)
+                .map(|corner| corner.1)
+                .filter(is_repeat);
             *index = repeated.unwrap_or_else(|| {
                 picked.push(*index);
                 first + picked.len() as u32 - 1

@@ -213,7 +213,8 @@ impl Projector {
         }
         if corners < 3 {
             let each = indices.chunks_exact(corners.into());
-            return each.for_each(|it| take(it.len(), self.extent(positions, it)));
+            return each
+                .for_each(|primitive| take(primitive.len(), self.extent(positions, primitive)));
         }
         // Every CPU compares signed numbers in vectors, and no index is large enough to look negative.
         let signed = indices.iter().map(|index| index.cast_signed());
@@ -235,13 +236,13 @@ impl Projector {
             let quad = |[a, b, c, d]: [usize; 4]| {
                 screen.quad([corner(a), corner(b), corner(c), corner(d)])
             };
-            let (taken, footprint) = match rest.first_chunk().and_then(quad_corners).and_then(quad)
-            {
-                Some(quad) => (6, quad),
-                None => (3, screen.triangle([corner(0), corner(1), corner(2)])),
-            };
-            take(taken, footprint);
-            start += taken;
+            if let Some(quad) = rest.first_chunk().and_then(quad_corners).and_then(quad) {
+                take(6, quad);
+                start += 6;
+            } else {
+                take(3, screen.triangle([corner(0), corner(1), corner(2)]));
+                start += 3;
+            }
         }
     }
 }

@@ -40,6 +40,7 @@ impl StencilHistory {
 
     /// The pipelines and references to set before a bundle, in order.
     pub fn replay(&mut self) -> Vec<(wgpu::RenderPipeline, u32)> {
+        #[allow(clippy::mutable_key_type, reason = "a pipeline is hashed by its identity")]
         let mut seen = foldhash::HashSet::default();
         let mut calls = Vec::new();
         self.pipelines.reverse();

@@ -158,7 +158,7 @@ impl Pipelines {
         let template = Template::new(device, descriptor, layout, source, options.cache.clone())?;
         let mut targets = [None; MAX_TARGETS];
         for (index, state) in template.targets.iter().take(MAX_TARGETS).enumerate() {
-            let Some(state) = state.as_ref().filter(|it| !it.write_mask.is_empty()) else {
+            let Some(state) = state.as_ref().filter(|target| !target.write_mask.is_empty()) else {
                 continue;
             };
             match Target::try_from(state.format) {

@@ -101,7 +101,7 @@ impl Template {
             ),
             buffers: version::vertex_layouts(vertex)
                 .iter()
-                .map(|it| it.as_ref().map(buffer))
+                .map(|slot| slot.as_ref().map(buffer))
                 .collect(),
             fragment: ShaderStage::new(
                 fragment.module,
@@ -134,7 +134,7 @@ impl Template {
     /// How many floats the shader writes to each target. An unreadable shader is trusted.
     pub fn output_floats(&self) -> [Option<u8>; MAX_TARGETS] {
         std::array::from_fn(|index| {
-            self.shader.as_ref().map_or(Some(4), |it| it.floats_at(index as u32))
+            self.shader.as_ref().map_or(Some(4), |shader| shader.floats_at(index as u32))
         })
     }
 
@@ -152,7 +152,10 @@ impl Template {
     /// Whether a draw with this variation has to meet, or be met at, the depth of another.
     pub fn needs_invariance(&self, overrides: PipelineOverrides) -> bool {
         overrides.intersects(PipelineOverrides::AFTER_A_PASS | PipelineOverrides::BEFORE_A_PASS)
-            && self.depth_stencil.as_ref().is_some_and(|it| it.depth_write_enabled == Some(true))
+            && self
+                .depth_stencil
+                .as_ref()
+                .is_some_and(|depth| depth.depth_write_enabled == Some(true))
             && self.invariant_wgsl.is_some()
     }
 

@@ -85,7 +85,7 @@ impl SavedPipeline {
             .textures
             .iter()
             .flatten()
-            .map(|it| it.format)
+            .map(|texture| texture.format)
             .chain(self.targets.into_iter().flatten());
         1 + u32::from(
             is_new
@@ -121,7 +121,8 @@ impl SavedPipeline {
     fn read(&mut self, word: &str) -> Option<()> {
         const STAGES: u32 = MAX_STAGES as u32;
         let (name, numbers) = word.split_once('=')?;
-        let numbers: Option<Vec<u32>> = numbers.splitn(6, ',').map(|it| it.parse().ok()).collect();
+        let numbers: Option<Vec<u32>> =
+            numbers.splitn(6, ',').map(|number| number.parse().ok()).collect();
         match (name, numbers?.as_slice()) {
             ("render", &[state @ 0..256, value]) => {
                 self.settings.push(Setting::render(state, value))

@@ -8,11 +8,11 @@ use naga::{AddressSpace, Binding, BuiltIn, Handle, Module, ScalarKind, Type, Typ
 
 use super::module::{find_entry_point, parse_with_info, to_wgsl};
 use super::names::without_collisions;
-use super::text::{Attribute, Cursor, blank, edited, tokens};
+use super::text::{Cursor, WgslAttribute, blank, edited, tokens};
 
 /// One input or output of the host's entry point.
 #[derive(Debug)]
-pub(super) struct Varying {
+pub(super) struct InterfaceValue {
     /// An expression for its value, in the wrapper.
     pub value: String,
     pub binding: Binding,
@@ -30,8 +30,8 @@ pub(crate) struct HostShader {
     pub(super) attributes: String,
     /// Each as the host declared it, under the name `d3d9_input_N`.
     pub(super) parameters: Vec<String>,
-    pub(super) inputs: Vec<Varying>,
-    pub(super) outputs: Vec<Varying>,
+    pub(super) inputs: Vec<InterfaceValue>,
+    pub(super) outputs: Vec<InterfaceValue>,
     /// The values of the overrides, under the names that they have in `text`.
     pub constants: Vec<(String, f64)>,
     /// How many uniform buffers it declares.
@@ -65,8 +65,8 @@ impl HostShader {
             varyings(&module, &format!("d3d9_input_{index}"), argument.ty, argument.binding.clone())
         });
         let results = entry.function.result.iter();
-        let outputs =
-            results.flat_map(|it| varyings(&module, "d3d9_result", it.ty, it.binding.clone()));
+        let outputs = results
+            .flat_map(|result| varyings(&module, "d3d9_result", result.ty, result.binding.clone()));
         let globals = module.global_variables.iter();
         Ok(Self {
             text,
@@ -75,8 +75,11 @@ impl HostShader {
             parameters,
             inputs: inputs.collect(),
             outputs: outputs.collect(),
-            constants: constants.iter().map(|(key, it)| (new_name(&renamed, key), *it)).collect(),
-            uniforms: globals.filter(|(_, it)| it.space == AddressSpace::Uniform).count(),
+            constants: constants
+                .iter()
+                .map(|(key, value)| (new_name(&renamed, key), *value))
+                .collect(),
+            uniforms: globals.filter(|(_, global)| global.space == AddressSpace::Uniform).count(),
             has_side_effects,
         })
     }
@@ -90,7 +93,7 @@ impl HostShader {
     }
 
     pub fn reads_primitive_index(&self) -> bool {
-        self.input(|it| *it == BuiltIn::PrimitiveIndex).is_some()
+        self.input(|built_in| *built_in == BuiltIn::PrimitiveIndex).is_some()
     }
 
     /// Whether depth and stencil are written for samples that the shader leaves out.
@@ -99,9 +102,15 @@ impl HostShader {
     }
 
     /// An expression for a built-in input, if the host has it.
-    pub(super) fn input(&self, is_it: fn(&BuiltIn) -> bool) -> Option<&str> {
+    pub(super) fn input(&self, is_wanted: fn(&BuiltIn) -> bool) -> Option<&str> {
         let mut inputs = self.inputs.iter();
-        Some(&inputs.find(|it| matches!(&it.binding, Binding::BuiltIn(it) if is_it(it)))?.value)
+        Some(
+            &inputs
+                .find(
+                    |input| matches!(&input.binding, Binding::BuiltIn(input) if is_wanted(input)),
+                )?
+                .value,
+        )
     }
 
     /// How many floats the shader writes to target `index`.
@@ -110,7 +119,7 @@ impl HostShader {
     }
 
     /// The float output at a location, and with dual-source blending, of a source.
-    pub(super) fn color(&self, index: u32, source: Option<u32>) -> Option<&Varying> {
+    pub(super) fn color(&self, index: u32, source: Option<u32>) -> Option<&InterfaceValue> {
         self.outputs.iter().filter(|output| output.floats.is_some()).find(|output| {
             matches!(output.binding, Binding::Location { location, blend_src, .. }
                 if location == index && blend_src.filter(|source| *source > 0) == source)
@@ -128,8 +137,8 @@ fn without_attributes(wgsl: &str, function: &str) -> Option<(String, String, Vec
     let mut items = Cursor(&tokens).items().into_iter();
     let (mut taken, _, mut item) =
         items.find(|(_, keyword, item)| *keyword == "fn" && item.peek() == function)?;
-    let spelt = |attributes: &[Attribute<'_>]| -> String {
-        attributes.iter().flat_map(|it| [&wgsl[it.span.clone()], " "]).collect()
+    let spelt = |attributes: &[WgslAttribute<'_>]| -> String {
+        attributes.iter().flat_map(|attribute| [&wgsl[attribute.span.clone()], " "]).collect()
     };
     // It is about the host's own statements.
     taken.retain(|attribute| attribute.name != "diagnostic");
@@ -144,7 +153,8 @@ fn without_attributes(wgsl: &str, function: &str) -> Option<(String, String, Vec
         item.0 = item.0.get(2..)?;
         taken.extend(item.attributes());
     }
-    let text = edited(wgsl, taken.into_iter().map(|it| blank(wgsl, it.span)).collect());
+    let text =
+        edited(wgsl, taken.into_iter().map(|attribute| blank(wgsl, attribute.span)).collect());
     Some((text, attributes, parameters))
 }
 
@@ -153,7 +163,7 @@ fn varyings(
     value: &str,
     ty: Handle<Type>,
     binding: Option<Binding>,
-) -> Vec<Varying> {
+) -> Vec<InterfaceValue> {
     let inner = &module.types[ty].inner;
     if let TypeInner::Struct { members, .. } = inner {
         let member = |member: &naga::StructMember| {
@@ -167,5 +177,10 @@ fn varyings(
         .filter(|(_, scalar)| scalar.kind == ScalarKind::Float)
         .map(|(size, _)| size.map_or(1, |size| size as u8));
     let ty = module.types.type_to_string(ty);
-    Vec::from_iter(binding.map(|binding| Varying { value: value.into(), binding, ty, floats }))
+    Vec::from_iter(binding.map(|binding| InterfaceValue {
+        value: value.into(),
+        binding,
+        ty,
+        floats,
+    }))
 }

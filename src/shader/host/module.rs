@@ -25,7 +25,7 @@ fn validator() -> Validator {
 fn validate(module: &Module) -> Result<ModuleInfo, String> {
     validator().validate(module).map_err(|error| {
         let causes =
-            std::iter::successors(Some(&error as &dyn std::error::Error), |it| it.source());
+            std::iter::successors(Some(&error as &dyn std::error::Error), |cause| cause.source());
         Vec::from_iter(causes.map(ToString::to_string)).join(": ")
     })
 }
@@ -54,7 +54,8 @@ pub(super) fn to_wgsl(
     // naga's writer renames overrides, and panics at one that is computed from another.
     let constants = constants.iter().map(|&(key, value)| (key.into(), value)).collect();
     let info = validate(&module)?;
-    let set = process_overrides(&module, &info, None, &constants).map_err(|it| it.to_string())?;
+    let set =
+        process_overrides(&module, &info, None, &constants).map_err(|error| error.to_string())?;
     let mut module = set.0.into_owned();
     module.overrides.clear();
     naga::compact::compact(&mut module, naga::compact::KeepUnused::No);
@@ -83,8 +84,9 @@ fn struct_name(handle: Handle<Type>) -> String {
 }
 
 fn name_structs(module: &mut Module) {
-    let is_built_in =
-        |handle| module.special_types.predeclared_types.values().any(|it| *it == handle);
+    let is_built_in = |handle| {
+        module.special_types.predeclared_types.values().any(|declared| *declared == handle)
+    };
     let structs = module.types.iter().filter(|(handle, ty)| {
         matches!(ty.inner, TypeInner::Struct { .. }) && !is_built_in(*handle)
     });
@@ -138,8 +140,9 @@ fn with_lost_attributes(wgsl: &str, module: &Module) -> String {
 fn check_unchanged(module: &Module, written: &Module) -> Result<(), String> {
     use naga::AddressSpace::*;
     for (_, global) in module.global_variables.iter() {
-        let mut twins = written.global_variables.iter().map(|(_, it)| it);
-        let twin = twins.find(|it| (&it.binding, it.space) == (&global.binding, global.space));
+        let mut twins = written.global_variables.iter().map(|(_, twin)| twin);
+        let twin =
+            twins.find(|twin| (&twin.binding, twin.space) == (&global.binding, global.space));
         if matches!(global.space, Uniform | Storage { .. } | Immediate)
             && twin.map(|twin| layout(written, twin.ty)) != Some(layout(module, global.ty))
         {
@@ -149,7 +152,7 @@ fn check_unchanged(module: &Module, written: &Module) -> Result<(), String> {
             ));
         }
     }
-    let early_tests = [module, written].map(|it| it.entry_points[0].early_depth_test);
+    let early_tests = [module, written].map(|module| module.entry_points[0].early_depth_test);
     if early_tests[0] != early_tests[1] {
         return Err("naga changes its early depth test when it writes it as WGSL".into());
     }
@@ -161,7 +164,7 @@ fn layout(module: &Module, ty: Handle<Type>) -> Vec<u32> {
     match &module.types[ty].inner {
         TypeInner::Struct { members, .. } => members
             .iter()
-            .flat_map(|it| [vec![it.offset], layout(module, it.ty)].concat())
+            .flat_map(|member| [vec![member.offset], layout(module, member.ty)].concat())
             .collect(),
         TypeInner::Array { base, stride, .. } => [vec![*stride], layout(module, *base)].concat(),
         TypeInner::BindingArray { base, .. } => layout(module, *base),

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::sync::LazyLock;
 
-use super::text::{Cursor, Token, edited, tokens};
+use super::text::{Cursor, WgslToken, edited, tokens};
 use crate::shader::{ALPHA_TEST, BLEND};
 
 /// What the code that is written for a state uses beside those texts.
@@ -29,13 +29,17 @@ pub(super) fn without_collisions(wgsl: &str) -> (String, HashMap<String, String>
     let (mut renamed, mut kept) = (HashMap::new(), HashSet::new());
     for (_, keyword, mut item) in Cursor(&all).items() {
         if matches!(keyword, "enable" | "requires" | "diagnostic" | "const_assert" | ";") {
-            kept.extend(item.0.iter().filter(|_| keyword != "const_assert").map(|it| it.start));
+            kept.extend(
+                item.0.iter().filter(|_| keyword != "const_assert").map(|token| token.start),
+            );
             continue;
         }
         if item.peek() == "<" {
             while item.take().is_some_and(|token| token.text != ">") {}
         }
-        if let Some(Token { text: name, .. }) = item.take().filter(|it| is_needed(it.text)) {
+        if let Some(WgslToken { text: name, .. }) =
+            item.take().filter(|token| is_needed(token.text))
+        {
             let mut new = format!("host_{name}");
             while all.iter().any(|token| token.text == new) {
                 new.push('_');
@@ -48,13 +52,14 @@ pub(super) fn without_collisions(wgsl: &str) -> (String, HashMap<String, String>
     }
     // Members, attributes and the words that some attributes take are no declarations' names.
     for (at, pair) in all.windows(2).enumerate() {
-        let follows_number =
-            |dot: usize| all[dot - 1].text.starts_with(|it: char| it.is_ascii_digit());
+        let follows_number = |dot: usize| {
+            all[dot - 1].text.starts_with(|character: char| character.is_ascii_digit())
+        };
         if pair[0].text == "@" || pair[0].text == "." && at > 0 && !follows_number(at) {
             kept.insert(pair[1].start);
         }
         if pair[0].text == "@" && TAKE_WORDS.contains(&pair[1].text) {
-            kept.extend(Cursor(&all[at + 2..]).bracketed().0.iter().map(|it| it.start));
+            kept.extend(Cursor(&all[at + 2..]).bracketed().0.iter().map(|token| token.start));
         }
     }
     let uses = all.iter().filter(|token| !kept.contains(&token.start));

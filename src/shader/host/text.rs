@@ -4,28 +4,30 @@ use std::ops::Range;
 
 /// A word, a number or one sign, and where it starts.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Token<'a> {
+pub(super) struct WgslToken<'a> {
     pub text: &'a str,
     pub start: usize,
 }
 
-impl Token<'_> {
+impl WgslToken<'_> {
     pub const fn span(&self) -> Range<usize> {
         self.start..self.start + self.text.len()
     }
 }
 
-fn is_blank(it: char) -> bool {
-    it.is_whitespace() || matches!(it, '\u{200e}' | '\u{200f}')
+fn is_blank(character: char) -> bool {
+    character.is_whitespace() || matches!(character, '\u{200e}' | '\u{200f}')
 }
 
-fn is_line_end(it: char) -> bool {
-    matches!(it, '\n'..='\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
+fn is_line_end(character: char) -> bool {
+    matches!(character, '\n'..='\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
 }
 
 /// All but blanks and comments.
-pub(super) fn tokens(wgsl: &str) -> Vec<Token<'_>> {
-    let is_in_word = |it: char| !is_blank(it) && (it == '_' || !it.is_ascii_punctuation());
+pub(super) fn tokens(wgsl: &str) -> Vec<WgslToken<'_>> {
+    let is_in_word = |character: char| {
+        !is_blank(character) && (character == '_' || !character.is_ascii_punctuation())
+    };
     let (mut tokens, mut rest) = (Vec::new(), wgsl.trim_start_matches(is_blank));
     while !rest.is_empty() {
         let length = if rest.starts_with("//") {
@@ -35,9 +37,9 @@ pub(super) fn tokens(wgsl: &str) -> Vec<Token<'_>> {
         } else {
             let length = match rest.strip_prefix('"') {
                 Some(string) => string.find('"').map_or(1, |end| end + 2),
-                None => rest.find(|it| !is_in_word(it)).unwrap_or(rest.len()).max(1),
+                None => rest.find(|character| !is_in_word(character)).unwrap_or(rest.len()).max(1),
             };
-            tokens.push(Token { text: &rest[..length], start: wgsl.len() - rest.len() });
+            tokens.push(WgslToken { text: &rest[..length], start: wgsl.len() - rest.len() });
             length
         };
         rest = rest[length..].trim_start_matches(is_blank);
@@ -60,13 +62,13 @@ fn comment_length(bytes: &[u8]) -> usize {
 
 /// Tokens that are yet to be read.
 #[derive(Clone, Copy)]
-pub(super) struct Cursor<'a>(pub &'a [Token<'a>]);
+pub(super) struct Cursor<'a>(pub &'a [WgslToken<'a>]);
 
 /// `@name` or `@name(arguments)`.
 #[derive(Clone, Debug)]
-pub(super) struct Attribute<'a> {
+pub(super) struct WgslAttribute<'a> {
     pub name: &'a str,
-    pub arguments: &'a [Token<'a>],
+    pub arguments: &'a [WgslToken<'a>],
     pub span: Range<usize>,
 }
 
@@ -75,7 +77,7 @@ impl<'a> Cursor<'a> {
         self.0.first().map_or("", |token| token.text)
     }
 
-    pub fn take(&mut self) -> Option<Token<'a>> {
+    pub fn take(&mut self) -> Option<WgslToken<'a>> {
         self.0.split_off_first().copied()
     }
 
@@ -92,19 +94,19 @@ impl<'a> Cursor<'a> {
         Self(inside)
     }
 
-    pub fn attributes(&mut self) -> Vec<Attribute<'a>> {
+    pub fn attributes(&mut self) -> Vec<WgslAttribute<'a>> {
         let mut attributes = Vec::new();
-        while let all @ [at @ Token { text: "@", .. }, name, ..] = self.0 {
+        while let all @ [at @ WgslToken { text: "@", .. }, name, ..] = self.0 {
             self.0 = &all[2..];
             let arguments = if self.peek() == "(" { self.bracketed().0 } else { &[] };
             let end = all[all.len() - self.0.len() - 1].span().end;
-            attributes.push(Attribute { name: name.text, arguments, span: at.start..end });
+            attributes.push(WgslAttribute { name: name.text, arguments, span: at.start..end });
         }
         attributes
     }
 
     /// Parameters or members, each as its attributes, its name and the span of its type.
-    pub fn declarations(mut self) -> Vec<(Vec<Attribute<'a>>, Token<'a>, Range<usize>)> {
+    pub fn declarations(mut self) -> Vec<(Vec<WgslAttribute<'a>>, WgslToken<'a>, Range<usize>)> {
         let mut all = Vec::new();
         while let (attributes, Some(name), Some(colon)) =
             (self.attributes(), self.take(), self.take())
@@ -113,7 +115,7 @@ impl<'a> Cursor<'a> {
             let starts_next = |at: &usize| {
                 matches!(
                     self.0[*at..],
-                    [Token { text: "@", .. }, ..] | [_, Token { text: ":", .. }, ..]
+                    [WgslToken { text: "@", .. }, ..] | [_, WgslToken { text: ":", .. }, ..]
                 )
             };
             let ty;
@@ -126,7 +128,7 @@ impl<'a> Cursor<'a> {
     }
 
     /// What stands at module scope: its attributes, its keyword, and its tokens after that.
-    pub fn items(mut self) -> Vec<(Vec<Attribute<'a>>, &'a str, Self)> {
+    pub fn items(mut self) -> Vec<(Vec<WgslAttribute<'a>>, &'a str, Self)> {
         let mut items = Vec::new();
         while let (attributes, Some(keyword)) = (self.attributes(), self.take()) {
             let (rest, mut last) = (self.0, keyword.text);
@@ -157,7 +159,9 @@ pub(super) fn edited(wgsl: &str, mut edits: Vec<(Range<usize>, String)>) -> Stri
 
 /// An edit that takes `span` out, and leaves all that follows on its line and column.
 pub(super) fn blank(wgsl: &str, span: Range<usize>) -> (Range<usize>, String) {
-    let blanks = wgsl[span.clone()].chars().map(|it| if is_line_end(it) { it } else { ' ' });
+    let blanks = wgsl[span.clone()]
+        .chars()
+        .map(|character| if is_line_end(character) { character } else { ' ' });
     (span, blanks.collect())
 }
 
@@ -166,11 +170,17 @@ pub(crate) fn with_invariant_position(wgsl: &str) -> Option<String> {
     let tokens = tokens(wgsl);
     let (mut cursor, mut edits) = (Cursor(&tokens), Vec::new());
     while let (attributes, Some(_)) = (cursor.attributes(), cursor.take()) {
-        let position = attributes.iter().find(|it| {
-            it.name == "builtin" && it.arguments.first().is_some_and(|it| it.text == "position")
+        let position = attributes.iter().find(|attribute| {
+            attribute.name == "builtin"
+                && attribute.arguments.first().is_some_and(|attribute| attribute.text == "position")
         });
-        let lacking = position.filter(|_| attributes.iter().all(|it| it.name != "invariant"));
-        edits.extend(lacking.map(|it| (it.span.start..it.span.start, "@invariant ".into())));
+        let lacking =
+            position.filter(|_| attributes.iter().all(|attribute| attribute.name != "invariant"));
+        edits.extend(
+            lacking.map(|attribute| {
+                (attribute.span.start..attribute.span.start, "@invariant ".into())
+            }),
+        );
     }
     (!edits.is_empty()).then(|| edited(wgsl, edits))
 }

@@ -3,7 +3,7 @@
 use naga::common::wgsl::{ToWgsl, TryToWgsl};
 use naga::{Binding, BuiltIn};
 
-use super::function::{HostShader, Varying};
+use super::function::{HostShader, InterfaceValue};
 use super::module::parse;
 use crate::d3d9::MAX_TARGETS;
 use crate::plan::OutputMergerKey;
@@ -23,7 +23,7 @@ impl HostShader {
         let (parameters, mut body) = self.parameters(output);
 
         let arguments =
-            Vec::from_iter((0..self.parameters.len()).map(|it| format!("d3d9_own_{it}")));
+            Vec::from_iter((0..self.parameters.len()).map(|index| format!("d3d9_own_{index}")));
         let kept = if self.outputs.is_empty() { "" } else { "let d3d9_result = " };
         body += &format!("    {kept}{}({});\n", self.function, arguments.join(", "));
         for index in 0..MAX_TARGETS as u32 {
@@ -60,7 +60,7 @@ impl HostShader {
         let copy = |index| format!("    var d3d9_own_{index} = d3d9_input_{index};\n");
         let mut body: String = (0..parameters.len()).map(copy).collect();
         if output.reads_copy() {
-            match self.input(|it| matches!(it, BuiltIn::Position { .. })) {
+            match self.input(|built_in| matches!(built_in, BuiltIn::Position { .. })) {
                 Some(position) => body += &format!("    let d3d9_position = {position};\n"),
                 None => parameters.push("@builtin(position) d3d9_position: vec4f".into()),
             }
@@ -94,7 +94,7 @@ impl HostShader {
                     );
                 }
                 _ => {
-                    let Varying { binding, ty, value, .. } = varying;
+                    let InterfaceValue { binding, ty, value, .. } = varying;
                     fields.push([attributes(binding)?, ty.clone(), value.clone()]);
                 }
             }
@@ -107,7 +107,7 @@ impl HostShader {
 }
 
 /// An output as four floats. One without alpha is opaque.
-fn widened(output: Option<&Varying>) -> String {
+fn widened(output: Option<&InterfaceValue>) -> String {
     match output.map(|output| (output.floats, &output.value)) {
         Some((Some(1), value)) => format!("vec4f(f32({value}), 0.0, 0.0, 1.0)"),
         Some((Some(2), value)) => format!("vec4f(vec2f({value}), 0.0, 1.0)"),
