@@ -12,7 +12,7 @@ const HOST: &str = "
 @vertex fn vertex() -> @builtin(position) vec4f { return vec4f(); }
 @fragment fn fragment() -> @location(0) vec4f { return vec4f(0.5); }";
 
-fn open(policy: Policy, required_features: wgpu::Features) -> Device {
+pub(crate) fn open(policy: Policy, required_features: wgpu::Features) -> Device {
     let mut descriptor = wgpu::InstanceDescriptor::new_without_display_handle();
     (descriptor.backends, descriptor.backend_options.noop.enable) = (wgpu::Backends::NOOP, true);
     let adapter =

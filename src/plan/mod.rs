@@ -1,6 +1,9 @@
 //! Decides how a state is drawn: a canonical key, and a route that is native or programmable.
 //!
-//! Planning is pure and needs no GPU. Every blend rule of D3D9 lives here.
+//! Planning is pure and needs no GPU. Every blend rule of D3D9 lives here. The `planner` reads a
+//! draw's states, and `equation` applies the blend rules to them. With the draw's `target` that gives a
+//! `key`. What the adapter can do (`support`) and the policy then pick the `route`. For the device,
+//! `fixed_function` makes a key of all that comes before the blend.
 //!
 //! ```
 //! use d3d9_blend::{Plan, Planner, Policy, States, d3d9::*};

@@ -132,11 +132,13 @@ impl TextureRead {
         };
 
         let (first_level, levels) = texture.sampled_levels(states, stage);
+        // Not `levels > 1`: a saved pipeline list does not say how many levels a texture has.
+        let has_mips = texture.levels > 1 && state(MipFilter) != D3DTEXF_NONE;
         let sampling = Sampling {
             address: [AddressU, AddressV, AddressW].map(address),
             magnify: filter(MagFilter),
             minify: filter(MinFilter),
-            mip: if levels > 1 { filter(MipFilter) } else { Filter::None },
+            mip: if has_mips { filter(MipFilter) } else { Filter::None },
         };
 
         let format = texture.format;
@@ -157,7 +159,7 @@ impl TextureRead {
         let is_anisotropic = is_smooth && state(MinFilter) == D3DTEXF_ANISOTROPIC;
         let anisotropy = if is_anisotropic { state(MaxAnisotropy).clamp(1, 16) as u16 } else { 1 };
         let biased = f32::from_bits(state(MipmapLodBias)) != 0.0;
-        let picks_level = shape == TextureShape::Cube && levels > 1 && anisotropy == 1;
+        let picks_level = shape == TextureShape::Cube && has_mips && anisotropy == 1;
         let method = if by_hand {
             SampleMethod::ByHand(sampling)
         } else {

@@ -1,5 +1,8 @@
 //! Reads `.d3d9` files, which are D3D9 calls with the pixels they must give, and plays them.
 //!
+//! A draw in a `file` is cut into tokens by the `lexer`. The `parser` reads its `arguments` into a
+//! `statement`. The `player` makes the call on a device, and each `probe` after it checks a pixel.
+//!
 //! ```
 //! use d3d9_blend::scene::{Player, SceneFile};
 //! use d3d9_blend::{Device, Policy};

@@ -1,6 +1,10 @@
 //! The WGSL, as text that a host can add to its own shaders.
 //!
 //! Every name in it starts with `d3d9_`, `D3d9` or `d3dtop_`. The texts are independent of one another.
+//!
+//! The crate's own shaders are written here too. A device's draw gets a `vertex_stage`, and from
+//! `fixed_function` a fragment stage that runs its texture `stages`. A host's draw has its own shader
+//! wrapped by `host`. Both end in the `epilogue`: the alpha test and the blend.
 
 mod epilogue;
 mod fixed_function;

@@ -17,7 +17,8 @@ pub(crate) fn copy_descriptor(target: &Texture) -> Result<wgpu::TextureDescripto
     }
     let format =
         if target.0.needs_stand_in { raw.format().remove_srgb_suffix() } else { raw.format() };
-    let usage = Usages::TEXTURE_BINDING | Usages::COPY_SRC | Usages::COPY_DST | Usages::RENDER_ATTACHMENT;
+    let usage =
+        Usages::TEXTURE_BINDING | Usages::COPY_SRC | Usages::COPY_DST | Usages::RENDER_ATTACHMENT;
     Ok(wgpu::TextureDescriptor {
         sample_count: raw.sample_count(),
         ..texture_descriptor(target.size(), format, usage)

@@ -62,9 +62,12 @@ async fn read_rows(
     if rect.intersection(target.rect()) != rect || rect.is_empty() {
         return Err(Error::OutsideTarget { rect, width: target.width(), height: target.height() });
     }
-    // OpenGL cannot copy a cube's face to a buffer.
-    let is_gl_face = gpu.is_gl && target.raw().depth_or_array_layers() > 1;
-    let source = if is_gl_face { sampleable(gpu, commands, target, None)? } else { single_sampled(gpu, commands, target)? };
+    // OpenGL cannot copy a cube's face to a buffer, and llvmpipe reads a level before it is drawn.
+    let source = if gpu.is_gl && target.is_part() {
+        sampleable(gpu, commands, target, None)?
+    } else {
+        single_sampled(gpu, commands, target)?
+    };
     if !source.has_usage(Usages::COPY_SRC) {
         return Err(Error::MissingUsage("COPY_SRC"));
     }

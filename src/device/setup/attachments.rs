@@ -150,7 +150,8 @@ impl Attachments {
         {
             return Err(Error::MissingUsage("TEXTURE_BINDING"));
         }
-        let create = || gpu.create_image(wgpu::TextureDescriptor { size, ..copy_descriptor(target)? });
+        let create =
+            || gpu.create_image(wgpu::TextureDescriptor { size, ..copy_descriptor(target)? });
         target.surface().stand_in.get(size, create).map(Some)
     }
 }

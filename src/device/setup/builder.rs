@@ -275,5 +275,9 @@ fn samples(gpu: &Gpu, states: &States, count: u32) -> SampleCoverage {
         .filter(|mask| count > 1 && *mask != all);
     let by_alpha = (count > 1 && states.alpha_to_coverage()).then_some(count);
     let is_aliased = count > 1 && !states.is_on(RenderState::MultisampleAntialias);
-    SampleCoverage { mask, by_alpha, by_discarding: gpu.is_gl && (is_aliased || mask.or(by_alpha).is_some()) }
+    SampleCoverage {
+        mask,
+        by_alpha,
+        by_discarding: gpu.is_gl && (is_aliased || mask.or(by_alpha).is_some()),
+    }
 }

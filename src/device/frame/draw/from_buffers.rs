@@ -170,3 +170,34 @@ impl Frame {
         Ok(cached)
     }
 }
+
+#[cfg(all(test, feature = "wgpu-31"))]
+mod tests {
+    use crate::d3d9::*;
+    use crate::device::Geometry;
+
+    #[test]
+    fn an_adapter_without_a_base_vertex_gets_a_converted_list() {
+        let [with, without] = [true, false].map(|has_base_vertex| {
+            let mut device =
+                crate::translation_tests::open(crate::Policy::Standard, Default::default());
+            device.gpu.has_base_vertex = has_base_vertex;
+            let target = device.create_render_target(4, 4, Format::A8R8G8B8, 1).unwrap();
+            let vertices = device.create_vertex_buffer(&[[0f32; 3]; 4]).unwrap();
+            let indices = device.create_index_buffer(IndexFormat::Index16, &[0u16, 1, 2]).unwrap();
+            device.set_render_target(0, Some(&target)).unwrap();
+            device.set_stream_source(0, Some(&vertices), 0, 12).unwrap();
+            device.set_indices(Some(&indices)).unwrap();
+            device
+                .draw(
+                    Geometry::buffered_indexed(PrimitiveType::TriangleList, 1, 0, 1)
+                        .with_fvf(D3DFVF_XYZ),
+                )
+                .unwrap();
+            device.submit().unwrap();
+            device.stats().uploaded_bytes
+        });
+        // Three positions and three indices.
+        assert_eq!(without - with, 3 * 12 + 3 * 4);
+    }
+}
