@@ -163,7 +163,7 @@ impl ColorRoute {
                 }
                 // Pixels that no draw changes keep the clear value as floats.
                 clear => {
-                    let target = self.redirect(blitter, None, clear)?;
+                    let target = self.redirect(blitter, None, clear)?.into();
                     operations.push(Operation::Empty { target, resolve_target: None });
                 }
             }
@@ -233,7 +233,7 @@ impl ColorRoute {
             let view = self.image(blitter, self.view)?.view().clone();
             let samples = Redirect { view, depth_slice: None, load: LoadOp::Load };
             operations.push(Operation::Empty {
-                target: samples,
+                target: samples.into(),
                 resolve_target: Some(resolved.view().clone()),
             });
             operations.push(Operation::CopyWhole(blitter.copier(&resolved, &target)?.into()));
@@ -246,7 +246,7 @@ impl ColorRoute {
             (self.switch_to(blitter, None, operations)?, resolve_target)
         {
             operations.push(Operation::Empty {
-                target,
+                target: target.into(),
                 resolve_target: Some(resolve_target.view().clone()),
             });
         }

@@ -17,7 +17,7 @@ pub(super) enum Operation {
     /// Copies a whole target to or from a stand-in.
     CopyWhole(Rc<Copier>),
     /// A render pass with no draws, which clears or resolves.
-    Empty { target: Redirect, resolve_target: Option<wgpu::TextureView> },
+    Empty { target: Box<Redirect>, resolve_target: Option<wgpu::TextureView> },
 }
 
 impl Operation {
