@@ -7,7 +7,7 @@ use super::layering::{Layering, SortKey};
 use super::regions::cover;
 use crate::d3d9::Rect;
 
-/// More items than this are not sorted together, so that each fits a [`PackedSortKey`].
+/// More items than this are not sorted together, which bounds the layering's lists.
 const MAX_SORTED: usize = 1 << 23;
 
 /// One render pass, and the copies that come before it.
@@ -20,21 +20,17 @@ pub(crate) struct ScheduledPass {
     pub items: Range<usize>,
 }
 
-/// An item's layer, group and number, packed so that they sort quickly.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+/// An item's group and number, packed so that they sort quickly.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 struct PackedSortKey(u64);
 
 impl PackedSortKey {
-    fn new(layer: u32, group: u16, item: usize) -> Self {
-        Self(u64::from(layer) << 40 | u64::from(group) << 24 | item as u64)
-    }
-
-    const fn layer(self) -> u64 {
-        self.0 >> 40
+    fn new(group: u16, item: usize) -> Self {
+        Self(u64::from(group) << 32 | item as u64)
     }
 
     const fn item(self) -> usize {
-        self.0 as usize & 0xff_ffff
+        self.0 as u32 as usize
     }
 }
 
@@ -126,14 +122,11 @@ impl Schedule {
             &self.sort_keys,
         );
         let mut keys = std::mem::take(&mut self.keys);
-        keys.clear();
-        let ranked = layers.iter().zip(&self.sort_keys).enumerate();
-        keys.extend(
-            ranked
-                .map(|(item, (layer, sort_key))| PackedSortKey::new(*layer, sort_key.group, item)),
-        );
-        keys.sort_unstable();
-        for layer in keys.chunk_by(|a, b| a.layer() == b.layer()) {
+        let mut start = 0;
+        for end in sort_by_layer(layers, &self.sort_keys, &mut keys) {
+            let layer = &mut keys[start..end];
+            start = end;
+            layer.sort_unstable();
             let (mut copies, mut regions) = (0, Vec::new());
             let readers = layer.iter().filter(|place| self.sort_keys[place.item()].copies != 0);
             let read = readers.map(|place| {
@@ -178,4 +171,21 @@ impl Schedule {
             self.steps.insert(0, ScheduledPass::default());
         }
     }
+}
+
+/// A counting sort, since layers are few. It gives where each layer ends in `keys`.
+fn sort_by_layer(layers: &[u32], sort_keys: &[SortKey], keys: &mut Vec<PackedSortKey>) -> Vec<usize> {
+    let mut cursors = vec![0; layers.iter().max().map_or(0, |last| *last as usize + 1)];
+    layers.iter().for_each(|layer| cursors[*layer as usize] += 1);
+    let mut start = 0;
+    for cursor in &mut cursors {
+        (*cursor, start) = (start, start + *cursor);
+    }
+    keys.resize(layers.len(), PackedSortKey::default());
+    for (item, (layer, sort_key)) in layers.iter().zip(sort_keys).enumerate() {
+        let cursor = &mut cursors[*layer as usize];
+        keys[*cursor] = PackedSortKey::new(sort_key.group, item);
+        *cursor += 1;
+    }
+    cursors
 }
