@@ -174,7 +174,11 @@ impl Schedule {
 }
 
 /// A counting sort, since layers are few. It gives where each layer ends in `keys`.
-fn sort_by_layer(layers: &[u32], sort_keys: &[SortKey], keys: &mut Vec<PackedSortKey>) -> Vec<usize> {
+fn sort_by_layer(
+    layers: &[u32],
+    sort_keys: &[SortKey],
+    keys: &mut Vec<PackedSortKey>,
+) -> Vec<usize> {
     let mut cursors = vec![0; layers.iter().max().map_or(0, |last| *last as usize + 1)];
     layers.iter().for_each(|layer| cursors[*layer as usize] += 1);
     let mut start = 0;

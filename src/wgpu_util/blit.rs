@@ -98,6 +98,10 @@ impl Blitter {
             source = self.pool.get(key)?;
             commands.push(CopyCommand::Transfer { from: from.clone(), to: source.clone() });
         }
+        // The sampler decodes sooner than the shader does.
+        if let Some(decoded) = source.decoded().filter(|_| is_srgb(to.format)) {
+            source = decoded;
+        }
         let is_linear = |format: wgpu::TextureFormat| {
             let is_float = format.block_copy_size(None) > Some(format.components().into());
             is_srgb(format) || is_float && options.floats == ColorSpace::Linear

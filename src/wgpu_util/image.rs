@@ -116,6 +116,13 @@ impl Image {
         self.srgb_view.as_ref().filter(|_| srgb).unwrap_or(&self.view)
     }
 
+    /// The image as its sRGB view shows it, if it has one and is its texture's only layer.
+    pub fn decoded(&self) -> Option<Self> {
+        let view =
+            self.srgb_view.as_ref().filter(|_| self.texture().depth_or_array_layers() == 1)?;
+        Some(Self::unlocated(view, self.format.add_srgb_suffix()))
+    }
+
     pub fn texture(&self) -> &wgpu::Texture {
         self.view.texture()
     }

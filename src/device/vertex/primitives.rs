@@ -123,20 +123,22 @@ impl<'a> Primitives<'a> {
             self.vertices.column(layout.position),
         );
         let is_sparse = there.end - there.start > self.kind.vertices_for(self.count) as i64;
-        let mut visit = |index: i64| {
-            if there.contains(&index) {
-                let position = positions.read(index as u32);
-                visit(if layout.pretransformed { position } else { position.with_w(1.0) });
+        let mut visit = |vertex: u32| {
+            let position = positions.read(vertex);
+            visit(if layout.pretransformed { position } else { position.with_w(1.0) });
+        };
+        let mut visit_index = |index: u32| {
+            let vertex = self.base + i64::from(index);
+            if there.contains(&vertex) {
+                visit(vertex as u32);
             }
         };
         match self.indices {
             IndexSlice::Short(all) if is_sparse => {
-                all.iter().for_each(|index| visit(self.base + i64::from(*index)))
+                all.iter().for_each(|index| visit_index((*index).into()))
             }
-            IndexSlice::Long(all) if is_sparse => {
-                all.iter().for_each(|index| visit(self.base + i64::from(*index)))
-            }
-            _ => there.clone().for_each(visit),
+            IndexSlice::Long(all) if is_sparse => all.iter().copied().for_each(visit_index),
+            _ => there.for_each(|vertex| visit(vertex as u32)),
         }
     }
 
