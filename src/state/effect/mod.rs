@@ -29,7 +29,7 @@ pub enum ParseStatesError {
     State(#[from] StateError),
     /// A state gets its value when the effect runs.
     #[error(
-        "`{state}` is given by the variable `{variable}`, whose value is not known here; write the value in its place"
+        "`{state}` is given by the variable `{variable}`, whose value is not known here; write the value in place of `{written}`"
     )]
     #[non_exhaustive]
     Variable {
@@ -37,6 +37,8 @@ pub enum ParseStatesError {
         state: String,
         /// The variable.
         variable: String,
+        /// What stands for the value in the text.
+        written: String,
     },
     /// The text has this many passes.
     #[error(
@@ -168,6 +170,7 @@ fn evaluate(
         let variable = |name: &str| ParseStatesError::Variable {
             state: excerpt(state).into(),
             variable: excerpt(name).into(),
+            written: excerpt(&tokens.concat()).into(),
         };
         let is_identifier =
             |word: &str| word.starts_with(|first: char| first.is_alphabetic() || first == '_');
