@@ -5,7 +5,7 @@ struct D3d9Points {
     sizes: vec4f,
     // D3DRS_POINTSCALE_A, _B and _C.
     scale: vec4f,
-    }
+}
 
 // Unlike `normalize`, this leaves a zero vector as it is.
 fn d3d9_unit(vector: vec3f) -> vec3f {
@@ -24,9 +24,9 @@ fn d3d9_biased(clip: vec4f, bias: f32) -> f32 {
     return select(z, min(max(z, 0.0), clip.w), clip.z >= 0.0 && clip.z <= clip.w);
 }
 
-// The corners of a square's two clockwise triangles, for vertices 0 to 5.
+// The corners of a square, as a clockwise strip.
 fn d3d9_square_corner(index: u32) -> vec4f {
-    return vec4(f32((0x32u >> index) & 1u), f32((0x2cu >> index) & 1u), 0.0, 0.0);
+    return vec4(f32(index & 1u), f32(index >> 1u), 0.0, 0.0);
 }
 
 fn d3d9_sphere_map(reflection: vec3f) -> vec2f {

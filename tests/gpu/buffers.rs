@@ -175,3 +175,28 @@ fn buffers_count_toward_the_memory_limit() {
     assert!(matches!(device.create_vertex_buffer(&[0u32; 8193]), Err(Error::TooMuchMemory(_))));
     device.create_vertex_buffer(&[0u32; 64]).unwrap();
 }
+
+#[test]
+fn draws_keep_what_their_buffers_held_and_a_few_updates_need_no_new_pass() {
+    for (&policy, rounds) in Policy::ALL.iter().flat_map(|policy| [(policy, 8), (policy, 128)]) {
+        let (mut device, target) = blending_device(policy, "SrcBlend = BothSrcAlpha");
+        bind(&mut device, &quad(WHOLE, 0.5, 0, 0).repeat(2), &[0; 6]);
+        let (vertices, indices) =
+            (device.stream_source().unwrap().0.clone(), device.indices().unwrap().clone());
+        device.wait().unwrap();
+        let before = device.stats().render_passes;
+        for round in 0..rounds {
+            let (pixel, first) = (Rect::at(round % 16, round / 16, 1, 1), 6 * (round % 2));
+            let corners = quad(pixel, 0.5, 0xff00_0000 + round, 0);
+            device.update_vertex_buffer(&vertices, first * STRIDE, &corners).unwrap();
+            let numbers = Vec::from_iter((first..first + 6).map(|index| index as u16));
+            device.update_index_buffer(&indices, 0, &numbers).unwrap();
+            device.draw(indexed(0, 0, 2)).unwrap();
+        }
+        device.wait().unwrap();
+        assert_eq!(device.stats().render_passes - before == 1, rounds == 8, "{policy:?}");
+        for round in 0..rounds {
+            assert_eq!(color_at(&mut device, &target, round % 16, round / 16), 0xff00_0000 + round);
+        }
+    }
+}

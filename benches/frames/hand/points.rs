@@ -5,6 +5,7 @@ use crate::frames::Frames;
 use crate::table::{head, in_turns, row};
 
 const POINTS: u32 = 5000;
+const DEPTH: wgpu::TextureFormat = wgpu::TextureFormat::Depth24Plus;
 const WGSL: &str = "
 @group(0) @binding(0) var<storage> points: array<vec4f>;
 fn corner(point: vec4f, index: u32) -> vec4f {
@@ -22,7 +23,7 @@ enum Method {
     Pulled,
 }
 
-fn renderer(device: &wgpu::Device, method: Method) -> impl Fn() {
+fn renderer(device: &wgpu::Device, method: Method, has_depth: bool) -> impl Fn() {
     let point = |index: u32| {
         [0.754_877_7, 0.569_840_3, 0.0, 0.0].map(|step| 2.0 * (index as f32 * step).fract() - 1.0)
     };
@@ -38,10 +39,10 @@ fn renderer(device: &wgpu::Device, method: Method) -> impl Fn() {
         label: None,
         source: wgpu::ShaderSource::Wgsl(WGSL.into()),
     });
-    let step_mode = if method == Method::Instanced {
-        wgpu::VertexStepMode::Instance
+    let (step_mode, topology) = if method == Method::Instanced {
+        (wgpu::VertexStepMode::Instance, wgpu::PrimitiveTopology::TriangleStrip)
     } else {
-        wgpu::VertexStepMode::Vertex
+        (wgpu::VertexStepMode::Vertex, wgpu::PrimitiveTopology::TriangleList)
     };
     let buffers = &[Some(wgpu::VertexBufferLayout {
         array_stride: 16,
@@ -65,8 +66,14 @@ fn renderer(device: &wgpu::Device, method: Method) -> impl Fn() {
             compilation_options: Default::default(),
             targets: &[Some(canvas::FORMAT.into())],
         }),
-        primitive: Default::default(),
-        depth_stencil: None,
+        primitive: wgpu::PrimitiveState { topology, ..Default::default() },
+        depth_stencil: has_depth.then(|| wgpu::DepthStencilState {
+            format: DEPTH,
+            depth_write_enabled: Some(true),
+            depth_compare: Some(wgpu::CompareFunction::LessEqual),
+            stencil: Default::default(),
+            bias: Default::default(),
+        }),
         multisample: Default::default(),
         multiview_mask: None,
         cache: None,
@@ -79,21 +86,32 @@ fn renderer(device: &wgpu::Device, method: Method) -> impl Fn() {
             entries,
         })
     });
-    let target = device.create_texture(&canvas::descriptor(
-        [640, 480],
-        canvas::FORMAT,
-        wgpu::TextureUsages::RENDER_ATTACHMENT,
-    ));
-    let view = target.create_view(&Default::default());
+    let [view, depth] = [canvas::FORMAT, DEPTH].map(|format| {
+        let descriptor =
+            canvas::descriptor([640, 480], format, wgpu::TextureUsages::RENDER_ATTACHMENT);
+        device.create_texture(&descriptor).create_view(&Default::default())
+    });
     move || {
         canvas::cleared_frame(device, &view, |encoder, descriptor| {
-            let mut pass = encoder.begin_render_pass(descriptor);
+            let depth_stencil_attachment =
+                has_depth.then_some(wgpu::RenderPassDepthStencilAttachment {
+                    view: &depth,
+                    depth_ops: Some(wgpu::Operations {
+                        load: wgpu::LoadOp::Clear(1.0),
+                        ..Default::default()
+                    }),
+                    stencil_ops: None,
+                });
+            let mut pass = encoder.begin_render_pass(&wgpu::RenderPassDescriptor {
+                depth_stencil_attachment,
+                ..descriptor.clone()
+            });
             pass.set_pipeline(&pipeline);
             pass.set_bind_group(0, group.as_ref(), &[]);
             pass.set_vertex_buffer(0, points.slice(..));
             pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint32);
             match method {
-                Method::Instanced => pass.draw_indexed(0..6, 0, 0..POINTS),
+                Method::Instanced => pass.draw(0..4, 0..POINTS),
                 _ => pass.draw_indexed(0..6 * POINTS, 0, 0..1),
             }
         });
@@ -106,12 +124,14 @@ pub fn expansions(_: &Frames) {
         &["This, ms", "Ready made, ms", "Ratio"],
     );
     let device = d3d9_blend::Device::headless(d3d9_blend::Policy::Standard).unwrap();
-    for (name, method) in
-        [("instanced", Method::Instanced), ("read from a storage buffer", Method::Pulled)]
-    {
-        row(
-            name,
-            in_turns(123, renderer(device.raw(), method), renderer(device.raw(), Method::Repeated)),
-        );
+    for (name, method, has_depth) in [
+        ("instanced", Method::Instanced, false),
+        ("instanced, with depth", Method::Instanced, true),
+        ("read from a storage buffer", Method::Pulled, false),
+        ("read from a storage buffer, with depth", Method::Pulled, true),
+    ] {
+        let [this, ready] =
+            [method, Method::Repeated].map(|method| renderer(device.raw(), method, has_depth));
+        row(name, in_turns(123, this, ready));
     }
 }

@@ -1,6 +1,7 @@
 //! The draws that have been made on one set of surfaces and are yet to be encoded.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use foldhash::HashMap;
 
@@ -15,6 +16,9 @@ const MAX_VERTEX_WORDS: usize = 8 << 20;
 const MAX_INDICES: usize = 2 << 20;
 const MAX_STATES: usize = 1 << 15;
 const MAX_RUNS: usize = 1 << 18;
+/// Beyond these, a new render pass costs less than another snapshot of a buffer.
+const MAX_SNAPSHOT_BYTES: u64 = 256 << 10;
+const MAX_SNAPSHOTS: u32 = 32;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum VertexBinding {
@@ -109,6 +113,7 @@ pub(super) struct Batch {
     picked: Vec<u32>,
     /// The bytes that are read of each buffer.
     read: HashMap<u64, Range<u64>>,
+    snapshots: u32,
 }
 
 impl Default for Batch {
@@ -126,6 +131,7 @@ impl Default for Batch {
             runs: Vec::new(),
             picked: Vec::new(),
             read: HashMap::default(),
+            snapshots: 0,
         }
     }
 }
@@ -175,6 +181,28 @@ impl Batch {
             .is_some_and(|read| read.start < bytes.end && bytes.start < read.end)
     }
 
+    pub fn has_room_for_snapshot(&self, buffer: &Buffer) -> bool {
+        self.snapshots < MAX_SNAPSHOTS && buffer.raw.size() <= MAX_SNAPSHOT_BYTES
+    }
+
+    /// Has the draws so far read `snapshot` in place of `buffer`, which is then free to change.
+    pub fn replace_buffer(&mut self, buffer: &Buffer, snapshot: &Arc<Buffer>) {
+        for (input, _) in &mut self.inputs {
+            if let VertexBinding::Buffers(streams) = &mut input.vertices {
+                let readers = streams.iter_mut().filter(|stream| *stream.buffer.0 == *buffer);
+                readers.for_each(|stream| stream.buffer.0 = snapshot.clone());
+            }
+            if let IndexSource::Buffer(indices, ..) = &mut input.indices
+                && *indices == buffer.raw
+            {
+                *indices = snapshot.raw.clone();
+            }
+        }
+        self.input_ids.clear();
+        self.read.remove(&buffer.id);
+        self.snapshots += 1;
+    }
+
     /// Whether it should be encoded before more vertices of this size are added.
     #[inline]
     pub fn is_full(&self, words: usize) -> bool {
@@ -194,5 +222,6 @@ impl Batch {
         self.indices.clear();
         self.runs.clear();
         self.read.clear();
+        self.snapshots = 0;
     }
 }

@@ -78,7 +78,7 @@ impl<'a> DrawEncoder<'a> {
     ) -> u64 {
         match *indices {
             IndexSource::None => pass.draw(elements, 0..instances),
-            IndexSource::Instances => pass.draw(0..6, elements),
+            IndexSource::Instances => pass.draw(0..4, elements),
             IndexSource::Buffer(.., base_vertex) => {
                 pass.draw_indexed(elements, base_vertex, 0..instances)
             }

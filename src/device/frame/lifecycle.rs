@@ -141,8 +141,13 @@ impl Frame {
             return Ok(());
         }
         // The copy runs before the batch's pass, which is in time for what no draw has read yet.
+        // A game that wraps round a small buffer many times a frame still gets one pass.
         if self.batch.reads(buffer, &range) {
-            self.close(context)?;
+            if self.batch.has_room_for_snapshot(buffer) {
+                self.batch.replace_buffer(buffer, &buffer.snapshot(context.gpu, context.commands)?);
+            } else {
+                self.close(context)?;
+            }
         }
         self.flush_if_over_budget(context)?;
         buffer.update(context.gpu, context.commands, &mut self.staging, range, bytes)

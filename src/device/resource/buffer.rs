@@ -7,7 +7,7 @@ use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard};
 use crate::d3d9::IndexFormat;
 use crate::device::error::Error;
 use crate::device::gpu::{Allocation, Commands, Gpu, UploadBuffer};
-use crate::wgpu_util::objects::filled_buffer;
+use crate::wgpu_util::objects::{empty_buffer, filled_buffer};
 
 /// A number that no buffer, and no state of one, has had before.
 pub(super) fn serial() -> u64 {
@@ -15,6 +15,7 @@ pub(super) fn serial() -> u64 {
     LAST.fetch_add(1, Ordering::Relaxed) + 1
 }
 
+#[derive(Clone)]
 pub(crate) struct ShadowCopy {
     /// Whole words, as wgpu copies them.
     words: Vec<u32>,
@@ -62,7 +63,7 @@ impl Buffer {
         let fill = || {
             filled_buffer(
                 &gpu.device,
-                usage | wgpu::BufferUsages::COPY_DST,
+                usage | wgpu::BufferUsages::COPY_SRC | wgpu::BufferUsages::COPY_DST,
                 bytemuck::cast_slice(&words),
             )
         };
@@ -78,6 +79,21 @@ impl Buffer {
             size,
             contents,
             version: serial().into(),
+        }))
+    }
+
+    /// Another buffer, with what this one holds after all that has been encoded.
+    pub fn snapshot(&self, gpu: &Gpu, commands: &mut Commands) -> Result<Arc<Self>, Error> {
+        let raw = gpu.checked(|| empty_buffer(&gpu.device, self.raw.usage(), self.raw.size()))?;
+        commands.encoder(gpu)?.copy_buffer_to_buffer(&self.raw, 0, &raw, 0, raw.size());
+        commands.hold(raw.size());
+        Ok(Arc::new(Self {
+            allocation: gpu.memory.allocate(0)?,
+            id: serial(),
+            raw,
+            contents: RwLock::new(self.contents().clone()),
+            version: serial().into(),
+            ..*self
         }))
     }
 
