@@ -33,7 +33,8 @@ impl ShadowCopy {
 }
 
 pub(crate) struct Buffer {
-    pub allocation: Allocation,
+    /// Snapshots share it, since freeing one of their own would have every cache swept.
+    pub allocation: Arc<Allocation>,
     pub id: u64,
     pub raw: wgpu::Buffer,
     /// `"vertex"` or `"index"`.
@@ -52,7 +53,7 @@ impl Buffer {
         bytes: &[u8],
     ) -> Result<Arc<Self>, Error> {
         let (size, limit) = (bytes.len() as u64, gpu.limits.max_buffer_size & !3);
-        let allocation = gpu.memory.allocate(size)?;
+        let allocation = Arc::new(gpu.memory.allocate(size)?);
         if !(1..=limit).contains(&size) {
             return Err(Error::BadBufferSize { bytes: size, limit });
         }
@@ -88,7 +89,7 @@ impl Buffer {
         commands.encoder(gpu)?.copy_buffer_to_buffer(&self.raw, 0, &raw, 0, raw.size());
         commands.hold(raw.size());
         Ok(Arc::new(Self {
-            allocation: gpu.memory.allocate(0)?,
+            allocation: self.allocation.clone(),
             id: serial(),
             raw,
             contents: RwLock::new(self.contents().clone()),
