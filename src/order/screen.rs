@@ -173,6 +173,14 @@ impl Screen {
         Footprint::quad([a.point, b.point, c.point, d.point], self.cull)
     }
 
+    /// Whether a square of this side around `centre` is surely outside the viewport, or behind the eye.
+    #[inline]
+    pub(crate) fn misses(&self, centre: &ProjectedVertex, side: f32) -> bool {
+        let ([x, y, w], [half_width, half_height]) = (centre.clip, self.half_size.map(f32::abs));
+        let reach = (side * 0.501 + 1.0) * w + ERROR_FACTOR * centre.error;
+        ((x.abs() - w) * half_width > reach) | ((y.abs() - w) * half_height > reach)
+    }
+
     /// A square of this side around `centre`.
     pub(crate) fn square(centre: &ProjectedVertex, side: f32) -> Footprint {
         if !centre.is_plain() {

@@ -117,34 +117,3 @@ fn a_bad_declaration_is_refused_with_the_cause() {
     assert!(matches!(device.draw(Geometry::buffered(LIST, 0, 1)), Err(Error::BadDeclaration(_))));
     assert_eq!(color_at(&mut device, &target, 3, 3), BACKGROUND);
 }
-
-#[test]
-fn sized_points_are_drawn_from_their_buffer_as_they_are_from_memory() {
-    let points =
-        [[3.5, 3.5], [6.5, 5.5], [11.5, 11.5]].map(|[x, y]| vertex([x, y, 0.5], 0x80ff_c040, 0));
-    let [from_memory, from_buffer] = [false, true].map(|is_buffered| {
-        let (mut device, target) = blending_device(
-            Policy::Standard,
-            "DestBlend = SrcAlpha; PointSize = 6.0; PointSpriteEnable = true",
-        );
-        let texture = device.create_texture(2, 2, Format::L8, &[&[40, 90, 160, 250]]).unwrap();
-        let buffer = device.create_vertex_buffer(&points).unwrap();
-        device.set_texture(0, Some(&texture)).unwrap();
-        device.set_stream_source(0, Some(&buffer), 0, 32).unwrap();
-        let uploads = [0..1, 1..3].map(|drawn| {
-            let (kind, start, count) =
-                (PrimitiveType::PointList, drawn.start as u32, drawn.len() as u32);
-            let geometry = if is_buffered {
-                Geometry::buffered(kind, start, count)
-            } else {
-                Geometry::new(kind, count, &points[drawn])
-            };
-            device.draw(geometry.with_fvf(FVF)).and_then(|()| device.submit()).unwrap();
-            device.stats().uploaded_bytes
-        });
-        assert_eq!(uploads[0] == uploads[1], is_buffered);
-        pixels(&mut device, &target)
-    });
-    assert_ne!(from_buffer[17], rgba(BACKGROUND));
-    assert_eq!(from_memory, from_buffer);
-}

@@ -17,6 +17,7 @@ mod fixture;
 mod host;
 mod merging;
 mod multipass;
+mod points;
 mod prepare;
 mod random_draws;
 mod recorded;

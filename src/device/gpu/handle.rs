@@ -38,6 +38,8 @@ pub(crate) struct Gpu {
     /// A software rasteriser spends a tenth of its time on dividing by w, so that flat draws are
     /// worth pipelines of their own. OpenGL ES cannot leave the division out.
     pub pays_for_perspective: bool,
+    /// A software rasteriser spends more on an instance that it clips than we do on leaving it out.
+    pub pays_for_instances: bool,
     /// With no depth and one sample, llvmpipe fills upright rectangles faster than other triangles.
     pub finds_rectangles: bool,
     is_noop: bool,
@@ -63,6 +65,7 @@ impl Gpu {
             is_gl,
             takes_blocks: device.features().contains(Features::TEXTURE_COMPRESSION_BC) && !is_gl,
             pays_for_perspective: info.device_type == wgpu::DeviceType::Cpu && !is_gl,
+            pays_for_instances: info.device_type == wgpu::DeviceType::Cpu,
             finds_rectangles: info.name.starts_with("llvmpipe"),
             is_noop: info.backend == wgpu::Backend::Noop,
             uses_adapter_formats: !downlevel

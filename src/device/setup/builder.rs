@@ -230,6 +230,10 @@ impl DrawSetupBuilder {
         let mut key = DevicePipelineKey { output, ..setup.key.clone() };
         if let PipelineUse::Draw { strides: Some(strides), .. } = pipeline_use {
             key.layout = setup.packer.unpacked(strides);
+            if setup.packer.makes_squares() {
+                // Each instance is a point's square, which as a strip needs only four vertices.
+                key.primitive.topology = wgpu::PrimitiveTopology::TriangleStrip;
+            }
         }
         let saved = || saved(bound, &setup.attachments, &setup.key.shading, pipeline_use);
         let pipeline = self.pipelines.get(key, pipeline_use, saved)?;

@@ -122,11 +122,6 @@ fn create(
         })
     });
     let buffers = &version::vertex_slots(buffers.collect());
-    let topology = match key.layout.step_mode {
-        wgpu::VertexStepMode::Vertex => key.primitive.topology,
-        // Each instance is a point's square, which as a strip needs only four vertices.
-        wgpu::VertexStepMode::Instance => wgpu::PrimitiveTopology::TriangleStrip,
-    };
     let targets = key.output.keys.map(|key| key.map(conversions::color_target_of));
     let compilation_options = wgpu::PipelineCompilationOptions::default;
     device.create_render_pipeline(&wgpu::RenderPipelineDescriptor {
@@ -144,7 +139,7 @@ fn create(
             compilation_options: compilation_options(),
             targets: without_trailing_none(&targets),
         }),
-        primitive: wgpu::PrimitiveState { topology, ..key.primitive },
+        primitive: key.primitive,
         depth_stencil: key.depth_stencil.clone(),
         multisample: wgpu::MultisampleState { count: key.sample_count, ..Default::default() },
         multiview_mask: None,

@@ -2,7 +2,7 @@
 
 use std::sync::RwLockReadGuard;
 
-use glam::Vec4;
+use glam::{BVec4A, Vec4};
 use half::f16;
 
 use crate::d3d9::{Attribute, DeclType};
@@ -89,6 +89,12 @@ impl<'a> Column<'a> {
             DeclType::Float4 => bytemuck::cast(self.words::<4>(vertex)),
             _ => self.decode(vertex),
         }
+    }
+
+    /// The same with a w of 1. `Vec4::with_w` goes through memory, which stalls the CPU.
+    #[inline(always)]
+    pub fn read_point(self, vertex: u32) -> Vec4 {
+        Vec4::select(BVec4A::new(true, true, true, false), self.read(vertex), Vec4::ONE)
     }
 
     fn decode(self, vertex: u32) -> Vec4 {

@@ -124,8 +124,10 @@ impl<'a> Primitives<'a> {
         );
         let is_sparse = there.end - there.start > self.kind.vertices_for(self.count) as i64;
         let mut visit = |vertex: u32| {
-            let position = positions.read(vertex);
-            visit(if layout.pretransformed { position } else { position.with_w(1.0) });
+            visit(match layout.pretransformed {
+                true => positions.read(vertex),
+                false => positions.read_point(vertex),
+            });
         };
         let mut visit_index = |index: u32| {
             let vertex = self.base + i64::from(index);

@@ -1,5 +1,6 @@
 //! Finds where on the target primitives lie, as the vertex shader will.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use glam::{Mat4, Vec4};
@@ -82,7 +83,7 @@ pub(crate) struct Palette {
 impl Palette {
     /// The position in world space, and how large the terms of that sum are.
     fn blend(&self, positions: &Positions<'_>, vertex: u32) -> (Vec4, Vec4) {
-        let own = positions.position.read(vertex).with_w(1.0);
+        let own = positions.position.read_point(vertex);
         let weights = positions.weights.map_or(Vec4::ZERO, |weights| weights.read(vertex));
         let indices = positions.matrix_indices.map_or(Vec4::new(0.0, 1.0, 2.0, 3.0), |indices| {
             indices.read(vertex) * if indices.kind.is_unorm8() { 255.0 } else { 1.0 }
@@ -155,7 +156,7 @@ impl Projector {
         if let Some(PointScale { to_eye, viewport_height, terms: [a, b, c] }) = points.scale {
             let position = match &self.palette {
                 Some(palette) => palette.blend(positions, vertex).0,
-                None => positions.position.read(vertex).with_w(1.0),
+                None => positions.position.read_point(vertex),
             };
             let distance = (to_eye * position).truncate().length();
             size *=
@@ -163,6 +164,32 @@ impl Projector {
         }
         let [least, most] = points.limits;
         if size.is_nan() { most } else { size.max(least).min(most) }
+    }
+
+    #[inline]
+    fn square(&self, points: &PointSizes, positions: &Positions<'_>, vertex: u32) -> Footprint {
+        Screen::square(&self.corner(positions, vertex), self.point_side(points, positions, vertex))
+    }
+
+    /// Hands `take` each of the sized points that may touch `area`, with the pixels that it may touch.
+    pub fn squares_within(
+        &self,
+        positions: &Positions<'_>,
+        vertices: Range<u32>,
+        area: Rect,
+        mut take: impl FnMut(u32, Rect),
+    ) {
+        let Some(points) = &self.points else { return };
+        // A point's own side takes far longer to work out, so the greatest is tried first.
+        let [_, most] = points.limits;
+        for vertex in vertices {
+            if !self.screen.misses(&self.corner(positions, vertex), most) {
+                let pixels = self.square(points, positions, vertex).pixels().intersection(area);
+                if !pixels.is_empty() {
+                    take(vertex, pixels);
+                }
+            }
+        }
     }
 
     pub fn culls(&self, positions: &Positions<'_>, triangle: &[u32], cull: Cull) -> bool {
@@ -203,13 +230,8 @@ impl Projector {
         mut take: impl FnMut(usize, Footprint),
     ) {
         if let Some(points) = &self.points {
-            let square = |vertex: u32| {
-                Screen::square(
-                    &self.corner(positions, vertex),
-                    self.point_side(points, positions, vertex),
-                )
-            };
-            return indices.iter().step_by(6).for_each(|vertex| take(6, square(*vertex)));
+            let each = indices.iter().step_by(6);
+            return each.for_each(|vertex| take(6, self.square(points, positions, *vertex)));
         }
         if corners < 3 {
             let each = indices.chunks_exact(corners.into());

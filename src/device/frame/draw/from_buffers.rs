@@ -9,6 +9,9 @@ use crate::device::frame::lifecycle::{CachedDrawState, CachedSetup, Frame, Frame
 use crate::device::setup::DrawSetup;
 use crate::device::vertex::*;
 
+/// A software rasteriser takes about as long for a draw call as for this many hidden points.
+const MAX_HIDDEN_POINTS: u32 = 4;
+
 /// The strides of the draw's buffers, if wgpu can draw from them as they are.
 #[inline]
 pub(super) fn direct_strides(
@@ -73,6 +76,9 @@ impl Frame {
         if cached.reads_copy || current.setup.cpu_cull.is_some() {
             return self.add_each_primitive(context, current, &draw, info, strides);
         }
+        if strides.is_some() && current.setup.packer.makes_squares() {
+            return self.add_instances(context, current, &draw, info, strides).map(|()| cached);
+        }
         let area = current.setup.area;
         let pixels =
             if info.is_clean { current.setup.projector.pixels_within(info.bounds) } else { area };
@@ -109,20 +115,49 @@ impl Frame {
                         drawn,
                     )
                 }
-                None => {
-                    let indices = if current.setup.packer.makes_squares() {
-                        IndexSource::Instances
-                    } else {
-                        IndexSource::None
-                    };
-                    (indices, info.span.start as u32..info.span.end as u32)
-                }
+                None => (IndexSource::None, info.span.start as u32..info.span.end as u32),
             };
             let input =
                 self.input(context, current, VertexBinding::Buffers(draw.streams), indices)?;
             push_run(&mut self.batch.runs, 0, DrawRun { state, input, elements, pixels });
         }
         Ok(cached)
+    }
+
+    /// Adds points as instances of a square. A software rasteriser gets only the stretches of them
+    /// that are in view.
+    fn add_instances(
+        &mut self,
+        context: &mut FrameContext<'_>,
+        current: &mut CachedSetup,
+        draw: &BufferDraw,
+        info: &VertexRangeInfo,
+        strides: Option<Strides>,
+    ) -> Result<(), Error> {
+        let (first, area) = (info.span.start as u32, current.setup.area);
+        for piece in pieces(draw.count) {
+            let state = self.join(context, current, strides)?.state;
+            let vertices = VertexBinding::Buffers(draw.streams.clone());
+            let input = self.input(context, current, vertices, IndexSource::Instances)?;
+            note_vertices(&mut self.batch, draw, info);
+            let mut add = |elements, pixels| {
+                push_run(&mut self.batch.runs, 0, DrawRun { state, input, elements, pixels });
+            };
+            let points = first + piece.start..first + piece.end;
+            if !context.gpu.pays_for_instances {
+                add(points, area);
+                continue;
+            }
+            let (streams, DrawSetup { packer, projector, .. }) =
+                (lock(&draw.streams), &current.setup);
+            let positions = packer.own_positions.columns(VertexData::Streams(&streams));
+            let mut end = None;
+            projector.squares_within(&positions, points, area, |point, pixels| {
+                let start = end.replace(point + 1).filter(|end| point - end <= MAX_HIDDEN_POINTS);
+                add(start.unwrap_or(point)..point + 1, pixels);
+            });
+        }
+        Ok(())
     }
 
     /// Lists the primitives in the batch, where they can be put in another order.
