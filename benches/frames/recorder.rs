@@ -127,24 +127,22 @@ pub fn hard_cases(_: &Frames) {
     )
     .unwrap();
     let view = &target(device, [1280, 720]);
-    // Every other triangle is said to lie on the one before, so no two can share a draw call.
-    let footprints = &Vec::from_iter((0..10_000).map(|triangle: u32| {
-        let [x, y] = [triangle / 2 % 100, triangle / 200].map(|cell| 12.0 * cell as f32);
-        Footprint::bounds([x, y], [x + 6.0, y + 6.0])
-    }));
-    let [numbered, plain] = [&["enable primitive_index;", VERTEX, NUMBERED][..], &[VERTEX, PLAIN]]
-        .map(|wgsl| {
+    // In piles of two, no two triangles can share a draw call.
+    for (name, pile) in [("apart", 1), ("in piles of two", 2)] {
+        let footprints = &Vec::from_iter((0..10_000).map(|triangle: u32| {
+            let cell = triangle / pile;
+            let [x, y] = [12.0 * (cell % 100) as f32, 7.0 * (cell / 100) as f32];
+            Footprint::bounds([x, y], [x + 6.0, y + 4.0])
+        }));
+        let shaders = [&["enable primitive_index;", VERTEX, NUMBERED][..], &[VERTEX, PLAIN]];
+        let [numbered, plain] = shaders.map(|wgsl| {
             let (mut recorder, mut pipelines) = (Recorder::new(device), pipelines(device, wgsl));
             move || {
-                frame(
-                    device,
-                    &mut recorder,
-                    &mut pipelines,
-                    view,
-                    10_000,
-                    [(shader, Overlap::Primitives(footprints))],
-                )
+                let draws = [(shader, Overlap::Primitives(footprints))];
+                frame(device, &mut recorder, &mut pipelines, view, 10_000, draws)
             }
         });
-    row("primitive_index, against a shader without", in_turns(15, numbered, plain));
+        let name = format!("primitive_index, against a shader without, {name}");
+        row(&name, in_turns(15, numbered, plain));
+    }
 }

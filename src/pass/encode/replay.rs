@@ -42,17 +42,18 @@ impl<'a, 'e> Replay<'a, 'e> {
             match &command.action {
                 Action::Draw(range) => {
                     let mut run = range.clone();
-                    if binding
-                        .and_then(|binding| binding.variant.as_ref())
-                        .is_some_and(|variant| variant.merges)
-                    {
+                    let variant = binding.and_then(|binding| binding.variant.as_ref());
+                    if let Some(variant) = variant.filter(|variant| variant.merges) {
                         let mut absorb = |next: &&Command| match &next.action {
-                            Action::Draw(range) => self.is_set_for(next) && run.absorb(range),
+                            Action::Draw(range) => {
+                                self.is_set_for(next)
+                                    && run.absorb(range, variant.has_primitive_table)
+                            }
                             Action::Other(..) => false,
                         };
                         while commands.next_if(&mut absorb).is_some() {}
                     }
-                    calls += self.draw(binding, run.first_primitive, |pass| run.issue(pass));
+                    calls += self.draw(binding, run.primitives.start, |pass| run.issue(pass));
                 }
                 Action::Other(CommandKind::Draw, callback) => {
                     calls += self.draw(binding, 0, callback)

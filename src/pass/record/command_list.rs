@@ -166,6 +166,6 @@ impl CommandList {
 
 impl std::fmt::Debug for CommandList {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "Log({} calls)", self.commands.len())
+        write!(f, "CommandList({} calls)", self.commands.len())
     }
 }

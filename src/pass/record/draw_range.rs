@@ -15,8 +15,8 @@ pub(in crate::pass) struct DrawRange {
     pub instances: Range<u32>,
     /// Whether it is known to be whole primitives of a list, which others can join.
     can_join: bool,
-    /// Which primitive of the host's draw it starts at.
-    pub first_primitive: u32,
+    /// Which primitives of the host's draw it has, if it was cut into those. Otherwise `0..0`.
+    pub primitives: Range<u32>,
     pub winding: Winding,
 }
 
@@ -31,7 +31,7 @@ impl DrawRange {
             base_vertex,
             instances,
             can_join: false,
-            first_primitive: 0,
+            primitives: 0..0,
             winding: Winding::AsDescribed,
         }
     }
@@ -84,6 +84,7 @@ impl DrawRange {
             can_join: shape.is_whole_list(&elements),
             elements,
             instances: instance..instance + 1,
+            primitives: 0..0,
             ..*self
         };
         let mut footprints = match overlap {
@@ -107,21 +108,31 @@ impl DrawRange {
                     topology == wgpu::PrimitiveTopology::TriangleStrip && primitive % 2 == 1;
                 let winding = if is_odd { Winding::Reversed } else { Winding::AsDescribed };
                 let one = range(first..first + shape.corners, instance);
-                take(Self { first_primitive: primitive, winding, ..one }, footprints.next())?;
+                take(
+                    Self { primitives: primitive..primitive + 1, winding, ..one },
+                    footprints.next(),
+                )?;
             }
         }
         Ok(())
     }
 
-    /// Takes in `next` if one draw call can do both.
+    /// Takes in `next` if one draw call can do both. If the shader `reads_index`, that call has to
+    /// count the primitives as the host's draws would.
     #[inline]
-    pub fn absorb(&mut self, next: &Self) -> bool {
-        let follows = self.can_join && next.can_join && self.elements.end == next.elements.start;
+    pub fn absorb(&mut self, next: &Self, reads_index: bool) -> bool {
+        let counts_on = !self.primitives.is_empty() && self.primitives.end == next.primitives.start;
+        let follows = self.can_join
+            && next.can_join
+            && self.elements.end == next.elements.start
+            && (counts_on || !reads_index);
+        let repeats = self.elements == next.elements
+            && (self.primitives.start == next.primitives.start || !reads_index);
         if self.base_vertex != next.base_vertex {
             return false;
         } else if self.instances == next.instances && self.instances.len() == 1 && follows {
-            self.elements.end = next.elements.end;
-        } else if self.elements == next.elements && self.instances.end == next.instances.start {
+            (self.elements.end, self.primitives.end) = (next.elements.end, next.primitives.end);
+        } else if repeats && self.instances.end == next.instances.start {
             self.instances.end = next.instances.end;
         } else {
             return false;

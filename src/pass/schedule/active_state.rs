@@ -77,14 +77,13 @@ impl ActiveVariant {
         let (variant, mut constants) = (&self.variant, self.constants);
         constants.first_primitive = table_start;
         let pipeline = variant.pipeline(winding)?.clone();
-        let has_primitive_table = variant.output.offsets_primitive_index;
         let bindings = VariantBindings {
             constants,
             group_index: variant.group,
             groups: targets.bind(resources, variant, constants)?,
             views: variant.views,
-            merges: variant.output.reads_copy() && !has_primitive_table,
-            has_primitive_table,
+            merges: variant.output.reads_copy(),
+            has_primitive_table: variant.output.offsets_primitive_index,
             pass_index: self.pass_index,
         };
         Ok(PipelineBinding {

@@ -258,7 +258,7 @@ impl<'a> Router<'a> {
                     self.resources,
                     &mut self.targets,
                     range.winding,
-                    range.first_primitive,
+                    range.primitives.start,
                 )?;
                 self.resources.list.add(binding, Action::Draw(range));
                 let schedule = &mut self.resources.list.schedule;

@@ -281,29 +281,48 @@ fn a_shader_with_side_effects_is_not_run_for_each_sample() {
     assert_says(refused.unwrap_err(), &["writes to storage", "each sample", "Policy::Native"]);
 }
 
+/// Triangle n covers pixel n, and each instance lies a row lower. Its colour is its `primitive_index`.
+const NUMBERED: &str = "enable primitive_index;
+    @vertex fn vertex(@builtin(vertex_index) i: u32, @builtin(instance_index) row: u32) -> @builtin(position) vec4f {
+        let pixel = vec2f(vec2(i / 3 % 16, i / 48 + row)) + 1.5 * vec2(f32(i % 3 == 1), f32(i % 3 == 2));
+        return vec4(pixel.x / 8 - 1, 1 - pixel.y / 8, 0, 1);
+    }
+    @fragment fn main(@builtin(primitive_index) index: u32) -> @location(0) vec4f { return vec4(f32(index) / 255); }";
+
 #[test]
-fn each_primitive_of_a_long_split_draw_knows_its_index() {
-    let wgsl = "enable primitive_index;
-        @vertex fn vertex(@builtin(vertex_index) i: u32) -> @builtin(position) vec4f {
-            let pixel = vec2f(vec2(i / 3 % 16, i / 48)) + 1.5 * vec2(f32(i % 3 == 1), f32(i % 3 == 2));
-            return vec4(pixel.x / 8 - 1, 1 - pixel.y / 8, 0, 1);
-        }
-        @fragment fn main(@builtin(primitive_index) index: u32) -> @location(0) vec4f { return vec4(f32(index) / 255); }";
+fn primitives_keep_their_index_when_draws_are_split_and_joined() {
+    // The triangles and the instances of each draw, and how many draw calls they come to.
+    let cases = [
+        (vec![(0..256, 0..1)], 2),
+        (vec![(0..7, 0..1), (7..100, 0..1), (100..101, 0..1), (101..103, 0..1)], 4),
+        (vec![(3..4, 0..16)], 1),
+        (vec![(0..16, 0..3)], 3),
+        (vec![(0..2, 0..1), (1..2, 1..2)], 2),
+    ];
     let mut pipelines =
-        Pipelines::from_wgsl(&GPU.device, wgsl, &Descriptor::new(TARGETS), Policy::Shader).unwrap();
-    let footprints =
-        Vec::from_iter((0..256).map(|index| footprint(&([index % 16, index / 16, 1, 1], 0))[0]));
-    let mut stage = Stage::new(&GPU, SIZE);
-    stage
-        .pass(&[([0; 4], 0)], |pass| {
-            pass.set_states(&mut pipelines, &blending("DestBlend = One; BlendOp = Max"))?;
-            pass.set_overlap(Overlap::Primitives(&footprints));
-            pass.draw(0..768, 0..1);
+        Pipelines::from_wgsl(&GPU.device, NUMBERED, &Descriptor::new(TARGETS), Policy::Shader)
+            .unwrap();
+    for (draws, calls) in cases {
+        let mut wanted = vec![rgba(BACKGROUND); 256];
+        let mut stage = Stage::new(&GPU, SIZE);
+        let stats = stage.pass(&[([0; 4], 0)], |pass| {
+            pass.set_states(&mut pipelines, &blending("DestBlend = One"))?;
+            for (triangles, instances) in draws.iter().cloned() {
+                let mut footprints = Vec::new();
+                for instance in instances.clone() {
+                    for (index, triangle) in triangles.clone().enumerate() {
+                        let at: u32 = triangle + 16 * instance;
+                        footprints.push(footprint(&([at % 16, at / 16, 1, 1], 0))[0]);
+                        wanted[at as usize] =
+                            rgba(BACKGROUND).map(|below| (below + index as f32 / 255.0).min(1.0));
+                    }
+                }
+                pass.set_overlap(Overlap::Primitives(&footprints));
+                pass.draw(3 * triangles.start..3 * triangles.end, instances);
+            }
             Ok(())
-        })
-        .unwrap();
-    let wanted = Vec::from_iter(
-        (0..256).map(|index| rgba(BACKGROUND).map(|below| below.max(index as f32 / 255.0))),
-    );
-    assert_same(&stage.pixels(), &wanted, 0, "indices");
+        });
+        assert_eq!(stats.unwrap().draw_calls, calls, "{draws:?}");
+        assert_same(&stage.pixels(), &wanted, 0, &format!("{draws:?}"));
+    }
 }
