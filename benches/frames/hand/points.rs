@@ -20,13 +20,20 @@ enum Method {
     /// The buffer has each point four times. Making it is not timed.
     Repeated,
     Instanced,
+    /// A call for each point that is in view. Finding those is not timed.
+    InstancedIfSeen,
     Pulled,
 }
 
-fn renderer(device: &wgpu::Device, method: Method, has_depth: bool) -> impl Fn() {
+/// The points lie in a square whose side is `spread` times the view's.
+fn renderer(device: &wgpu::Device, method: Method, has_depth: bool, spread: f32) -> impl Fn() {
     let point = |index: u32| {
-        [0.754_877_7, 0.569_840_3, 0.0, 0.0].map(|step| 2.0 * (index as f32 * step).fract() - 1.0)
+        let fractions =
+            [0.754_877_7, 0.569_840_3, 0.0, 0.0].map(|step| (index as f32 * step).fract());
+        fractions.map(|fraction| spread * (2.0 * fraction - 1.0))
     };
+    let is_seen = |index: &u32| point(*index)[..2].iter().all(|at| at.abs() < 1.03);
+    let seen = Vec::from_iter((0..POINTS).filter(is_seen));
     let copies = if method == Method::Repeated { 4 } else { 1 };
     let points = Vec::from_iter((0..copies * POINTS).map(|index| point(index / copies)));
     let points =
@@ -39,7 +46,7 @@ fn renderer(device: &wgpu::Device, method: Method, has_depth: bool) -> impl Fn()
         label: None,
         source: wgpu::ShaderSource::Wgsl(WGSL.into()),
     });
-    let (step_mode, topology) = if method == Method::Instanced {
+    let (step_mode, topology) = if matches!(method, Method::Instanced | Method::InstancedIfSeen) {
         (wgpu::VertexStepMode::Instance, wgpu::PrimitiveTopology::TriangleStrip)
     } else {
         (wgpu::VertexStepMode::Vertex, wgpu::PrimitiveTopology::TriangleList)
@@ -112,6 +119,7 @@ fn renderer(device: &wgpu::Device, method: Method, has_depth: bool) -> impl Fn()
             pass.set_index_buffer(indices.slice(..), wgpu::IndexFormat::Uint32);
             match method {
                 Method::Instanced => pass.draw(0..4, 0..POINTS),
+                Method::InstancedIfSeen => seen.iter().for_each(|at| pass.draw(0..4, *at..at + 1)),
                 _ => pass.draw_indexed(0..6 * POINTS, 0, 0..1),
             }
         });
@@ -124,14 +132,16 @@ pub fn expansions(_: &Frames) {
         &["This, ms", "Ready made, ms", "Ratio"],
     );
     let device = d3d9_blend::Device::headless(d3d9_blend::Policy::Standard).unwrap();
-    for (name, method, has_depth) in [
-        ("instanced", Method::Instanced, false),
-        ("instanced, with depth", Method::Instanced, true),
-        ("read from a storage buffer", Method::Pulled, false),
-        ("read from a storage buffer, with depth", Method::Pulled, true),
+    for (name, method, has_depth, spread) in [
+        ("instanced", Method::Instanced, false, 1.0),
+        ("instanced, with depth", Method::Instanced, true, 1.0),
+        ("read from a storage buffer", Method::Pulled, false, 1.0),
+        ("read from a storage buffer, with depth", Method::Pulled, true, 1.0),
+        ("one in 20 in view, with depth: all instanced", Method::Instanced, true, 4.6),
+        ("the same, with a call for each one in view", Method::InstancedIfSeen, true, 4.6),
     ] {
-        let [this, ready] =
-            [method, Method::Repeated].map(|method| renderer(device.raw(), method, has_depth));
+        let [this, ready] = [method, Method::Repeated]
+            .map(|method| renderer(device.raw(), method, has_depth, spread));
         row(name, in_turns(123, this, ready));
     }
 }
