@@ -127,8 +127,8 @@ pub fn hard_cases(_: &Frames) {
     )
     .unwrap();
     let view = &target(device, [1280, 720]);
-    // In piles of two, no two triangles can share a draw call.
-    for (name, pile) in [("apart", 1), ("in piles of two", 2)] {
+    // The triangles of a pile are said to lie on one another, so each is in a layer of its own.
+    for pile in [1, 2, 10] {
         let footprints = &Vec::from_iter((0..10_000).map(|triangle: u32| {
             let cell = triangle / pile;
             let [x, y] = [12.0 * (cell % 100) as f32, 7.0 * (cell / 100) as f32];
@@ -142,7 +142,7 @@ pub fn hard_cases(_: &Frames) {
                 frame(device, &mut recorder, &mut pipelines, view, 10_000, draws)
             }
         });
-        let name = format!("primitive_index, against a shader without, {name}");
+        let name = format!("primitive_index, against a shader without, in piles of {pile}");
         row(&name, in_turns(15, numbered, plain));
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::d3d9::{Color, D3DRS_ALPHAREF, D3DRS_BLENDFACTOR, MAX_TARGETS};
 use crate::plan::OutputMergerKey;
-use crate::shader::{CONSTANTS_BINDING, COPY_BINDING, SAMPLER_BINDING};
+use crate::shader::{CONSTANTS_BINDING, COPY_BINDING, GAPS_BINDING, SAMPLER_BINDING};
 use crate::state::States;
 use crate::wgpu_util::objects::{bind_group, filled_buffer, fragment_layout, texture_binding};
 use crate::wgpu_util::{Cache, with_error_scope};
@@ -17,6 +17,10 @@ const MAX_BIND_GROUPS: usize = 1024;
 ///
 /// Each part of a split draw counts its primitives from 0, so a shader that reads `primitive_index`
 /// has to be told where its part starts. A table saves a buffer and a bind group for each part.
+///
+/// Each change of offset is costly too. So one call may run across *gaps*: primitives of other
+/// layers, which the shader discards. The table is bound a second time to say which those are.
+/// Entry n holds the mask 2n, since a call never starts with a gap.
 pub(crate) struct PrimitiveTable;
 
 impl PrimitiveTable {
@@ -24,14 +28,17 @@ impl PrimitiveTable {
     /// The largest alignment that a device may ask of a dynamic offset.
     const STRIDE: u32 = 256;
 
+    /// Gaps lie among this many first primitives of a call.
+    pub const GAP_SPAN: u32 = Self::LENGTH.ilog2() + 1;
+
     /// The first primitive of the table that holds `primitive`.
     pub const fn start(primitive: u32) -> u32 {
         primitive - primitive % Self::LENGTH
     }
 
-    /// Where `primitive` is in its table.
-    pub const fn offset(primitive: u32) -> u32 {
-        primitive % Self::LENGTH * Self::STRIDE
+    /// The dynamic offsets for a call that starts at `primitive`, with a bit for each of its `gaps`.
+    pub const fn offsets(primitive: u32, gaps: u32) -> [u32; 2] {
+        [primitive % Self::LENGTH * Self::STRIDE, gaps / 2 * Self::STRIDE]
     }
 }
 
@@ -54,6 +61,11 @@ impl LayoutKey {
             multisampled: output.draws_each_sample(),
             has_primitive_table: output.offsets_primitive_index,
         }
+    }
+
+    /// Where the buffer of constants is bound.
+    fn buffer_bindings(self) -> impl Iterator<Item = u32> {
+        [CONSTANTS_BINDING].into_iter().chain(self.has_primitive_table.then_some(GAPS_BINDING))
     }
 }
 
@@ -87,8 +99,8 @@ impl OutputConstants {
         let [r, g, b, a] = self.shader_factor.to_rgba().map(f32::to_bits);
         let mut words = Vec::new();
         for entry in 0..entries {
-            words.resize(PrimitiveTable::offset(entry) as usize / 4, 0);
-            words.extend([r, g, b, a, reference, sample, self.first_primitive + entry, 0]);
+            words.resize((entry * PrimitiveTable::STRIDE / 4) as usize, 0);
+            words.extend([r, g, b, a, reference, sample, self.first_primitive + entry, 2 * entry]);
         }
         filled_buffer(device, wgpu::BufferUsages::UNIFORM, bytemuck::cast_slice(&words))
     }
@@ -147,10 +159,8 @@ impl OutputBindings {
                 copied.map(|target| (COPY_BINDING + target, texture_binding(false, multisampled)));
             let nearest = wgpu::BindingType::Sampler(wgpu::SamplerBindingType::NonFiltering);
             let sampler = output.reads_copy_by_sampler().then_some((SAMPLER_BINDING, nearest));
-            fragment_layout(
-                &self.device,
-                copied.chain(sampler).chain([(CONSTANTS_BINDING, constants)]),
-            )
+            let buffers = key.buffer_bindings().map(|binding| (binding, constants));
+            fragment_layout(&self.device, copied.chain(sampler).chain(buffers))
         });
         Some(layout.clone())
     }
@@ -170,12 +180,12 @@ impl OutputBindings {
             (LayoutKey::new(output), OutputConstants { native_factor: None, ..constants }, copies);
         let nearest = output.reads_copy_by_sampler().then_some(&self.nearest);
         let entries = if output.offsets_primitive_index { PrimitiveTable::LENGTH } else { 1 };
-        let create = |(.., copies): &(_, _, CopyViews)| {
+        let create = |(key, _, copies): &(LayoutKey, _, CopyViews)| {
             let samples =
                 copies.iter().flatten().next().map_or(1, |copy| copy.texture().sample_count());
             let group = |sample| {
                 let buffer = constants.buffer(&self.device, sample, entries);
-                create_group(&self.device, &layout, nearest, &buffer, copies)
+                create_group(&self.device, &layout, *key, nearest, &buffer, copies)
             };
             with_error_scope(&self.device, || (0..samples).map(group).collect())
         };
@@ -191,6 +201,7 @@ impl OutputBindings {
 fn create_group(
     device: &wgpu::Device,
     layout: &wgpu::BindGroupLayout,
+    key: LayoutKey,
     nearest: Option<&wgpu::Sampler>,
     buffer: &wgpu::Buffer,
     copies: &CopyViews,
@@ -201,5 +212,6 @@ fn create_group(
         Some((binding, wgpu::BindingResource::TextureView(copy.as_ref()?)))
     });
     let sampler = nearest.map(|sampler| (SAMPLER_BINDING, wgpu::BindingResource::Sampler(sampler)));
-    bind_group(device, layout, copies.chain(sampler).chain([(CONSTANTS_BINDING, constants)]))
+    let buffers = key.buffer_bindings().map(|binding| (binding, constants.clone()));
+    bind_group(device, layout, copies.chain(sampler).chain(buffers))
 }

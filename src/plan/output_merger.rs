@@ -11,6 +11,8 @@ pub(crate) struct OutputMergerKey {
     pub multisampled: bool,
     /// Whether the draw may be split, and its shader reads `primitive_index`.
     pub offsets_primitive_index: bool,
+    /// Whether that shader also discards the primitives of a call that belong to other layers.
+    pub discards_gaps: bool,
 }
 
 impl OutputMergerKey {
@@ -29,6 +31,7 @@ impl OutputMergerKey {
             alpha_test: AlphaTest::new(states, format),
             multisampled: targets.iter().flatten().any(|target| target.multisampled),
             offsets_primitive_index: false,
+            discards_gaps: false,
         };
         let reasons = plans.into_iter().flatten().filter(|plan| plan.reason().is_some());
         let weightiest = reasons.min_by_key(|plan| !plan.key().reads_copy());

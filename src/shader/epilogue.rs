@@ -8,6 +8,8 @@ pub(crate) const CONSTANTS_BINDING: u32 = 0;
 pub(crate) const SAMPLER_BINDING: u32 = 1;
 /// For the copy of target 0. The other targets follow.
 pub(crate) const COPY_BINDING: u32 = 2;
+/// For the constants once more, at the offset that tells which primitives of a call to discard.
+pub(crate) const GAPS_BINDING: u32 = COPY_BINDING + MAX_TARGETS as u32;
 
 /// A WGSL function called `name` that does all that `key` does, to be joined with [`BLEND`].
 ///
@@ -76,8 +78,13 @@ impl Epilogue {
         let mut declarations = String::from(BLEND);
         if output.needs_bind_group() {
             declarations += &format!(
-                "struct D3d9Constants {{ blend_factor: vec4f, alpha_reference: f32, sample: u32, first_primitive: u32 }}
+                "struct D3d9Constants {{ blend_factor: vec4f, alpha_reference: f32, sample: u32, first_primitive: u32, gaps: u32 }}
 @group({group}) @binding({CONSTANTS_BINDING}) var<uniform> d3d9_constants: D3d9Constants;\n"
+            );
+        }
+        if output.discards_gaps {
+            declarations += &format!(
+                "@group({group}) @binding({GAPS_BINDING}) var<uniform> d3d9_call: D3d9Constants;\n"
             );
         }
         if output.reads_copy_by_sampler() {

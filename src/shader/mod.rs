@@ -15,7 +15,9 @@ mod varyings;
 mod vertex_stage;
 
 pub use epilogue::blend_function;
-pub(crate) use epilogue::{CONSTANTS_BINDING, COPY_BINDING, Epilogue, SAMPLER_BINDING};
+pub(crate) use epilogue::{
+    CONSTANTS_BINDING, COPY_BINDING, Epilogue, GAPS_BINDING, SAMPLER_BINDING,
+};
 pub(crate) use fixed_function::*;
 #[cfg(feature = "_gpu")]
 pub(crate) use host::{ENTRY_POINT, HostShader, with_invariant_position};

@@ -47,16 +47,18 @@ impl<'a, 'e> Replay<'a, 'e> {
                         let mut absorb = |next: &&Command| match &next.action {
                             Action::Draw(range) => {
                                 self.is_set_for(next)
-                                    && run.absorb(range, variant.has_primitive_table)
+                                    && (run.absorb(range, variant.has_primitive_table)
+                                        || variant.discards_gaps && run.absorb_with_gap(range))
                             }
                             Action::Other(..) => false,
                         };
                         while commands.next_if(&mut absorb).is_some() {}
                     }
-                    calls += self.draw(binding, run.primitives.start, |pass| run.issue(pass));
+                    let offsets = PrimitiveTable::offsets(run.primitives.start, run.gaps);
+                    calls += self.draw(binding, offsets, |pass| run.issue(pass));
                 }
                 Action::Other(CommandKind::Draw, callback) => {
-                    calls += self.draw(binding, 0, callback)
+                    calls += self.draw(binding, [0; 2], callback)
                 }
                 Action::Other(kind, callback) => {
                     callback(&mut self.pass);
@@ -77,7 +79,7 @@ impl<'a, 'e> Replay<'a, 'e> {
     fn draw(
         &mut self,
         binding: Option<&PipelineBinding>,
-        first_primitive: u32,
+        table_offsets: [u32; 2],
         issue: impl Fn(&mut wgpu::RenderPass<'_>),
     ) -> u64 {
         let variant = binding.and_then(|binding| binding.variant.as_ref());
@@ -87,9 +89,9 @@ impl<'a, 'e> Replay<'a, 'e> {
             issue(&mut self.pass);
             return 1;
         };
-        let offset = variant.has_primitive_table.then_some(PrimitiveTable::offset(first_primitive));
+        let offsets = if variant.has_primitive_table { &table_offsets[..] } else { &[] };
         for group in groups.iter() {
-            self.pass.set_bind_group(variant.group_index, group, offset.as_slice());
+            self.pass.set_bind_group(variant.group_index, group, offsets);
             issue(&mut self.pass);
         }
         groups.len() as u64

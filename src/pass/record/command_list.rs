@@ -66,8 +66,9 @@ pub(in crate::pass) struct VariantBindings {
     pub views: StandInViews,
     /// Whether neighbouring ranges are drawn with one call.
     pub merges: bool,
-    /// Whether the groups take the offset of a range's first primitive.
+    /// Whether the groups take the offsets of a range's first primitive, and of its gaps.
     pub has_primitive_table: bool,
+    pub discards_gaps: bool,
     /// The pass of a multipass draw, for the host's `bind` callback. `None` in an open pass.
     pub pass_index: Option<usize>,
 }

@@ -4,8 +4,12 @@ use std::ops::Range;
 
 use super::overlap::Overlap;
 use crate::order::Footprint;
+use crate::output_merger::PrimitiveTable;
 use crate::pass::error::{DrawError, MAX_LAYERS};
 use crate::pipeline::variants::Winding;
+
+/// Discarding a primitive whose box has up to this many pixels costs less than another draw call.
+const MAX_GAP_PIXELS: u64 = 1024;
 
 /// Some primitives of some instances.
 #[derive(Clone, Debug)]
@@ -17,6 +21,10 @@ pub(in crate::pass) struct DrawRange {
     can_join: bool,
     /// Which primitives of the host's draw it has, if it was cut into those. Otherwise `0..0`.
     pub primitives: Range<u32>,
+    /// A bit for each of its primitives that is not to be drawn.
+    pub gaps: u32,
+    /// How many small primitives come just before it in the host's draw.
+    small_before: u8,
     pub winding: Winding,
 }
 
@@ -32,6 +40,8 @@ impl DrawRange {
             instances,
             can_join: false,
             primitives: 0..0,
+            gaps: 0,
+            small_before: 0,
             winding: Winding::AsDescribed,
         }
     }
@@ -102,16 +112,21 @@ impl DrawRange {
             },
         };
         for instance in self.instances.clone() {
+            let mut small_before = 0;
             for primitive in 0..primitives as u32 {
                 let first = self.elements.start + primitive * shape.step;
                 let is_odd =
                     topology == wgpu::PrimitiveTopology::TriangleStrip && primitive % 2 == 1;
                 let winding = if is_odd { Winding::Reversed } else { Winding::AsDescribed };
-                let one = range(first..first + shape.corners, instance);
-                take(
-                    Self { primitives: primitive..primitive + 1, winding, ..one },
-                    footprints.next(),
-                )?;
+                let (one, footprint) =
+                    (range(first..first + shape.corners, instance), footprints.next());
+                let primitives = primitive..primitive + 1;
+                take(Self { primitives, small_before, winding, ..one }, footprint)?;
+                small_before = if footprint.is_some_and(is_small) {
+                    small_before.saturating_add(1)
+                } else {
+                    0
+                };
             }
         }
         Ok(())
@@ -127,7 +142,7 @@ impl DrawRange {
             && self.elements.end == next.elements.start
             && (counts_on || !reads_index);
         let repeats = self.elements == next.elements
-            && (self.primitives.start == next.primitives.start || !reads_index);
+            && (self.primitives.start == next.primitives.start && self.gaps == 0 || !reads_index);
         if self.base_vertex != next.base_vertex {
             return false;
         } else if self.instances == next.instances && self.instances.len() == 1 && follows {
@@ -139,6 +154,29 @@ impl DrawRange {
         }
         true
     }
+
+    /// Takes in `next`, and as gaps the primitives before it, if those are few and small.
+    pub fn absorb_with_gap(&mut self, next: &Self) -> bool {
+        let gap = next.primitives.start.saturating_sub(self.primitives.end);
+        let held = self.primitives.len() as u32;
+        if !next.can_join || gap > next.small_before.into() || held + gap > PrimitiveTable::GAP_SPAN
+        {
+            return false;
+        }
+        let mut widened = next.clone();
+        widened.primitives.start -= gap;
+        widened.elements.start -= gap * next.elements.len() as u32;
+        let is_joined = self.instances == next.instances && self.absorb(&widened, true);
+        if is_joined {
+            self.gaps |= ((1 << gap) - 1) << held;
+        }
+        is_joined
+    }
+}
+
+fn is_small(footprint: &Footprint) -> bool {
+    let pixels = footprint.pixels();
+    u64::from(pixels.width()) * u64::from(pixels.height()) <= MAX_GAP_PIXELS
 }
 
 /// How many vertices a primitive has, and how many lie between the starts of two.

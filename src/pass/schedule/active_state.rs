@@ -84,6 +84,7 @@ impl ActiveVariant {
             views: variant.views,
             merges: variant.output.reads_copy(),
             has_primitive_table: variant.output.offsets_primitive_index,
+            discards_gaps: variant.output.discards_gaps,
             pass_index: self.pass_index,
         };
         Ok(PipelineBinding {

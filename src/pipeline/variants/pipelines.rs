@@ -387,8 +387,10 @@ impl Pipelines {
         let written = template.output_floats().map(|floats| floats.is_some());
         let others = template.targets.iter().skip(1).any(Option::is_some);
         let (mut output, reason) = OutputMergerKey::new(&planner, states, targets, written, others);
-        output.offsets_primitive_index = output.reads_copy()
-            && template.shader.as_ref().is_ok_and(|shader| shader.reads_primitive_index());
+        if let Ok(shader) = &template.shader {
+            output.offsets_primitive_index = output.reads_copy() && shader.reads_primitive_index();
+            output.discards_gaps = output.offsets_primitive_index && !shader.forces_early_tests();
+        }
         if let Some(test) = output.alpha_test.as_mut().filter(|_| self.constant_reference) {
             test.reference = Some(states.render_state(D3DRS_ALPHAREF) as u8);
         }

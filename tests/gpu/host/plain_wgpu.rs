@@ -16,7 +16,8 @@ use crate::fixture::*;
 static GPU: LazyLock<Gpu> = LazyLock::new(|| {
     let wanted = wgpu::Features::IMMEDIATES
         | wgpu::Features::POLYGON_MODE_LINE
-        | wgpu::Features::PRIMITIVE_INDEX;
+        | wgpu::Features::PRIMITIVE_INDEX
+        | wgpu::Features::SHADER_EARLY_DEPTH_TEST;
     Gpu::open(&wgpu::DeviceDescriptor {
         required_features: wanted,
         required_limits: wgpu::Limits { max_immediate_size: 64, ..Default::default() },
@@ -291,18 +292,25 @@ const NUMBERED: &str = "enable primitive_index;
 
 #[test]
 fn primitives_keep_their_index_when_draws_are_split_and_joined() {
-    // The triangles and the instances of each draw, and how many draw calls they come to.
+    let early = &NUMBERED.replace("@fragment", "@fragment @early_depth_test(force)")[..];
+    // The triangles and instances of each draw, how many neighbours share a footprint, and the
+    // draw calls that this comes to.
     let cases = [
-        (vec![(0..256, 0..1)], 2),
-        (vec![(0..7, 0..1), (7..100, 0..1), (100..101, 0..1), (101..103, 0..1)], 4),
-        (vec![(3..4, 0..16)], 1),
-        (vec![(0..16, 0..3)], 3),
-        (vec![(0..2, 0..1), (1..2, 1..2)], 2),
+        (NUMBERED, vec![(0..256, 0..1)], 1, 2),
+        (NUMBERED, vec![(0..7, 0..1), (7..100, 0..1), (100..101, 0..1), (101..103, 0..1)], 1, 4),
+        (NUMBERED, vec![(3..4, 0..16)], 1, 1),
+        (NUMBERED, vec![(0..16, 0..3)], 1, 3),
+        (NUMBERED, vec![(0..2, 0..1), (1..2, 1..2)], 1, 2),
+        (NUMBERED, vec![(0..256, 0..1)], 2, 52),
+        (NUMBERED, vec![(0..256, 0..1)], 4, 88),
+        (NUMBERED, vec![(0..256, 0..1)], 16, 256),
+        (NUMBERED, vec![(0..3, 0..1), (4..9, 0..1), (0..5, 1..3)], 2, 8),
+        (early, vec![(0..256, 0..1)], 2, 256),
     ];
-    let mut pipelines =
-        Pipelines::from_wgsl(&GPU.device, NUMBERED, &Descriptor::new(TARGETS), Policy::Shader)
-            .unwrap();
-    for (draws, calls) in cases {
+    for (wgsl, draws, pile, calls) in cases {
+        let mut pipelines =
+            Pipelines::from_wgsl(&GPU.device, wgsl, &Descriptor::new(TARGETS), Policy::Shader)
+                .unwrap();
         let mut wanted = vec![rgba(BACKGROUND); 256];
         let mut stage = Stage::new(&GPU, SIZE);
         let stats = stage.pass(&[([0; 4], 0)], |pass| {
@@ -312,7 +320,8 @@ fn primitives_keep_their_index_when_draws_are_split_and_joined() {
                 for instance in instances.clone() {
                     for (index, triangle) in triangles.clone().enumerate() {
                         let at: u32 = triangle + 16 * instance;
-                        footprints.push(footprint(&([at % 16, at / 16, 1, 1], 0))[0]);
+                        footprints
+                            .push(footprint(&([at % 16 - at % pile, at / 16, pile, 1], 0))[0]);
                         wanted[at as usize] =
                             rgba(BACKGROUND).map(|below| (below + index as f32 / 255.0).min(1.0));
                     }
@@ -322,7 +331,7 @@ fn primitives_keep_their_index_when_draws_are_split_and_joined() {
             }
             Ok(())
         });
-        assert_eq!(stats.unwrap().draw_calls, calls, "{draws:?}");
-        assert_same(&stage.pixels(), &wanted, 0, &format!("{draws:?}"));
+        assert_eq!(stats.unwrap().draw_calls, calls, "{draws:?} in piles of {pile}");
+        assert_same(&stage.pixels(), &wanted, 0, &format!("{draws:?} in piles of {pile}"));
     }
 }
