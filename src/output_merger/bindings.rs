@@ -59,7 +59,7 @@ impl LayoutKey {
         Self {
             copies: output.copies(),
             multisampled: output.draws_each_sample(),
-            has_primitive_table: output.offsets_primitive_index,
+            has_primitive_table: output.has_primitive_table(),
         }
     }
 
@@ -77,7 +77,7 @@ pub(crate) struct OutputConstants {
     shader_factor: Color,
     /// A whole word, since copying padding stalls every look-up.
     alpha_reference: u32,
-    /// The start of the [`PrimitiveTable`], if there is one.
+    /// Where a part of a split draw starts, or its [`PrimitiveTable`] does.
     pub first_primitive: u32,
 }
 
@@ -179,7 +179,7 @@ impl OutputBindings {
         let key =
             (LayoutKey::new(output), OutputConstants { native_factor: None, ..constants }, copies);
         let nearest = output.reads_copy_by_sampler().then_some(&self.nearest);
-        let entries = if output.offsets_primitive_index { PrimitiveTable::LENGTH } else { 1 };
+        let entries = if output.has_primitive_table() { PrimitiveTable::LENGTH } else { 1 };
         let create = |(key, _, copies): &(LayoutKey, _, CopyViews)| {
             let samples =
                 copies.iter().flatten().next().map_or(1, |copy| copy.texture().sample_count());

@@ -45,7 +45,7 @@ pub(crate) use fixed_function::{
 pub(crate) use fog::Fog;
 pub use key::Key;
 pub(crate) use key::SrgbConversion;
-pub(crate) use output_merger::OutputMergerKey;
+pub(crate) use output_merger::{FirstPrimitive, OutputMergerKey};
 pub use planner::Planner;
 pub use route::{Native, Plan, Policy, Programmable, Reason};
 pub use support::Support;

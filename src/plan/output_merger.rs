@@ -9,10 +9,25 @@ pub(crate) struct OutputMergerKey {
     pub keys: [Option<Key>; MAX_TARGETS],
     pub alpha_test: Option<AlphaTest>,
     pub multisampled: bool,
-    /// Whether the draw may be split, and its shader reads `primitive_index`.
-    pub offsets_primitive_index: bool,
-    /// Whether that shader also discards the primitives of a call that belong to other layers.
-    pub discards_gaps: bool,
+    /// `None` unless the draw may be split, and its shader reads `primitive_index`.
+    pub first_primitive: Option<FirstPrimitive>,
+}
+
+/// How a shader learns at which primitive its part of a split draw starts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum FirstPrimitive {
+    /// From a bind group for each part. This is slow, and for a layout with no room for a table.
+    OwnGroup,
+    /// From a table, by a dynamic offset.
+    Table,
+    /// The same, and it discards the primitives of a call that belong to other layers.
+    TableWithGaps,
+}
+
+impl FirstPrimitive {
+    pub const fn is_in_table(self) -> bool {
+        !matches!(self, Self::OwnGroup)
+    }
 }
 
 impl OutputMergerKey {
@@ -30,12 +45,19 @@ impl OutputMergerKey {
             keys: plans.map(|plan| plan.map(Plan::key)),
             alpha_test: AlphaTest::new(states, format),
             multisampled: targets.iter().flatten().any(|target| target.multisampled),
-            offsets_primitive_index: false,
-            discards_gaps: false,
+            first_primitive: None,
         };
         let reasons = plans.into_iter().flatten().filter(|plan| plan.reason().is_some());
         let weightiest = reasons.min_by_key(|plan| !plan.key().reads_copy());
         (output, weightiest.and_then(Plan::reason))
+    }
+
+    pub fn has_primitive_table(&self) -> bool {
+        self.first_primitive.is_some_and(FirstPrimitive::is_in_table)
+    }
+
+    pub fn discards_gaps(&self) -> bool {
+        self.first_primitive == Some(FirstPrimitive::TableWithGaps)
     }
 
     fn any(&self, test: impl Fn(Key) -> bool) -> bool {

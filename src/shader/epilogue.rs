@@ -82,7 +82,7 @@ impl Epilogue {
 @group({group}) @binding({CONSTANTS_BINDING}) var<uniform> d3d9_constants: D3d9Constants;\n"
             );
         }
-        if output.discards_gaps {
+        if output.discards_gaps() {
             declarations += &format!(
                 "@group({group}) @binding({GAPS_BINDING}) var<uniform> d3d9_call: D3d9Constants;\n"
             );

@@ -3,6 +3,7 @@
 use crate::output_merger::PrimitiveTable;
 use crate::pass::record::pass_state::*;
 use crate::pass::record::{Action, Command, CommandKind, CommandList, PipelineBinding};
+use crate::plan::FirstPrimitive;
 use crate::wgpu_util::version::IMMEDIATES_FOLLOW_THE_LAYOUT;
 
 /// A host's way of setting its bindings. It gets the index of the multipass draw's pass.
@@ -46,9 +47,7 @@ impl<'a, 'e> Replay<'a, 'e> {
                     if let Some(variant) = variant.filter(|variant| variant.merges) {
                         let mut absorb = |next: &&Command| match &next.action {
                             Action::Draw(range) => {
-                                self.is_set_for(next)
-                                    && (run.absorb(range, variant.has_primitive_table)
-                                        || variant.discards_gaps && run.absorb_with_gap(range))
+                                self.is_set_for(next) && run.absorb(range, variant.first_primitive)
                             }
                             Action::Other(..) => false,
                         };
@@ -89,7 +88,8 @@ impl<'a, 'e> Replay<'a, 'e> {
             issue(&mut self.pass);
             return 1;
         };
-        let offsets = if variant.has_primitive_table { &table_offsets[..] } else { &[] };
+        let has_table = variant.first_primitive.is_some_and(FirstPrimitive::is_in_table);
+        let offsets = if has_table { &table_offsets[..] } else { &[] };
         for group in groups.iter() {
             self.pass.set_bind_group(variant.group_index, group, offsets);
             issue(&mut self.pass);

@@ -5,6 +5,7 @@ use super::pass_state::{DEBUG_GROUP, IMMEDIATES, StateSnapshot, StateTable, Stat
 use crate::order::{Schedule, ScheduledPass};
 use crate::output_merger::{OutputBindGroups, OutputConstants};
 use crate::pipeline::variants::StandInViews;
+use crate::plan::FirstPrimitive;
 
 /// A call that is too rare to have a variant of its own.
 pub(in crate::pass) trait Callback:
@@ -66,9 +67,8 @@ pub(in crate::pass) struct VariantBindings {
     pub views: StandInViews,
     /// Whether neighbouring ranges are drawn with one call.
     pub merges: bool,
-    /// Whether the groups take the offsets of a range's first primitive, and of its gaps.
-    pub has_primitive_table: bool,
-    pub discards_gaps: bool,
+    /// With a table, the groups take the offsets of a range's first primitive and of its gaps.
+    pub first_primitive: Option<FirstPrimitive>,
     /// The pass of a multipass draw, for the host's `bind` callback. `None` in an open pass.
     pub pass_index: Option<usize>,
 }

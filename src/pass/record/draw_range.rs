@@ -7,6 +7,7 @@ use crate::order::Footprint;
 use crate::output_merger::PrimitiveTable;
 use crate::pass::error::{DrawError, MAX_LAYERS};
 use crate::pipeline::variants::Winding;
+use crate::plan::FirstPrimitive;
 
 /// Discarding a primitive whose box has up to this many pixels costs less than another draw call.
 const MAX_GAP_PIXELS: u64 = 1024;
@@ -132,10 +133,16 @@ impl DrawRange {
         Ok(())
     }
 
-    /// Takes in `next` if one draw call can do both. If the shader `reads_index`, that call has to
-    /// count the primitives as the host's draws would.
+    /// Takes in `next` if one draw call can do both.
     #[inline]
-    pub fn absorb(&mut self, next: &Self, reads_index: bool) -> bool {
+    pub fn absorb(&mut self, next: &Self, first_primitive: Option<FirstPrimitive>) -> bool {
+        self.join(next, first_primitive.is_some())
+            || first_primitive == Some(FirstPrimitive::TableWithGaps) && self.join_across_gap(next)
+    }
+
+    /// If the shader `reads_index`, the call has to count the primitives as the host's draws would.
+    #[inline]
+    fn join(&mut self, next: &Self, reads_index: bool) -> bool {
         let counts_on = !self.primitives.is_empty() && self.primitives.end == next.primitives.start;
         let follows = self.can_join
             && next.can_join
@@ -156,7 +163,7 @@ impl DrawRange {
     }
 
     /// Takes in `next`, and as gaps the primitives before it, if those are few and small.
-    pub fn absorb_with_gap(&mut self, next: &Self) -> bool {
+    fn join_across_gap(&mut self, next: &Self) -> bool {
         let gap = next.primitives.start.saturating_sub(self.primitives.end);
         let held = self.primitives.len() as u32;
         if !next.can_join || gap > next.small_before.into() || held + gap > PrimitiveTable::GAP_SPAN
@@ -166,7 +173,7 @@ impl DrawRange {
         let mut widened = next.clone();
         widened.primitives.start -= gap;
         widened.elements.start -= gap * next.elements.len() as u32;
-        let is_joined = self.instances == next.instances && self.absorb(&widened, true);
+        let is_joined = self.instances == next.instances && self.join(&widened, true);
         if is_joined {
             self.gaps |= ((1 << gap) - 1) << held;
         }

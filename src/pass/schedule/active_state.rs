@@ -8,6 +8,7 @@ use crate::pass::error::DrawError;
 use crate::pass::record::{PipelineBinding, VariantBindings};
 use crate::pass::resources::RecorderResources;
 use crate::pipeline::variants::{Variant, Winding};
+use crate::plan::FirstPrimitive;
 use crate::state::States;
 
 /// A binding in the command list, and the first primitive of its table.
@@ -54,8 +55,11 @@ impl ActiveVariant {
         winding: Winding,
         first_primitive: u32,
     ) -> Result<u32, DrawError> {
-        let has_table = self.variant.output.offsets_primitive_index;
-        let table_start = if has_table { PrimitiveTable::start(first_primitive) } else { 0 };
+        let table_start = match self.variant.output.first_primitive {
+            None => 0,
+            Some(FirstPrimitive::OwnGroup) => first_primitive,
+            Some(_) => PrimitiveTable::start(first_primitive),
+        };
         if let Some(made) =
             self.made[winding as usize].filter(|made| made.table_start == table_start)
         {
@@ -83,8 +87,7 @@ impl ActiveVariant {
             groups: targets.bind(resources, variant, constants)?,
             views: variant.views,
             merges: variant.output.reads_copy(),
-            has_primitive_table: variant.output.offsets_primitive_index,
-            discards_gaps: variant.output.discards_gaps,
+            first_primitive: variant.output.first_primitive,
             pass_index: self.pass_index,
         };
         Ok(PipelineBinding {

@@ -6,7 +6,7 @@ use super::error::PipelineError;
 use super::template::{OwnedVertexLayout, ShaderStage, Template};
 use crate::d3d9::Compare;
 use crate::output_merger::{OutputBindings, PipelineOverrides};
-use crate::plan::{AlphaTest, OutputMergerKey, Precision};
+use crate::plan::{AlphaTest, FirstPrimitive, OutputMergerKey, Precision};
 use crate::shader::ENTRY_POINT;
 use crate::wgpu_util::objects::{pipeline_layout, shader_module};
 use crate::wgpu_util::version::{self, conversions};
@@ -15,6 +15,23 @@ use crate::wgpu_util::{checked_shader_module, is_refused, with_error_scope};
 impl Template {
     /// Whether the layout has neither a free group nor a free uniform binding in it.
     pub fn lacks_room(&self, layouts: &mut LayoutCache) -> bool {
+        !self.has_room(None, layouts)
+    }
+
+    /// The best way that the layout and the shader allow. `None` if it does not read `primitive_index`.
+    pub fn first_primitive(&self, layouts: &mut LayoutCache) -> Option<FirstPrimitive> {
+        let shader = self.shader.as_ref().ok().filter(|shader| shader.reads_primitive_index())?;
+        Some(if !self.has_room(Some(FirstPrimitive::Table), layouts) {
+            FirstPrimitive::OwnGroup
+        } else if shader.forces_early_tests() {
+            FirstPrimitive::Table
+        } else {
+            FirstPrimitive::TableWithGaps
+        })
+    }
+
+    /// Whether the layout can take our group of constants.
+    fn has_room(&self, first_primitive: Option<FirstPrimitive>, layouts: &mut LayoutCache) -> bool {
         let limits = self.device.limits();
         let uniforms = self.shader.as_ref().map_or(0, |shader| shader.uniforms);
         let alpha_test = Some(AlphaTest {
@@ -22,13 +39,15 @@ impl Template {
             precision: Precision::Float32,
             reference: None,
         });
+        let output = OutputMergerKey { alpha_test, first_primitive, ..OutputMergerKey::default() };
+        let needed = uniforms + 1 + usize::from(output.has_primitive_table());
         // A layout does not tell what it holds, so wgpu is asked. A browser answers too late.
-        let ours =
-            layouts.bindings.layout(&OutputMergerKey { alpha_test, ..OutputMergerKey::default() });
-        self.free_group() >= limits.max_bind_groups
+        let ours = layouts.bindings.layout(&output);
+        let is_full = self.free_group() >= limits.max_bind_groups
             || cfg!(target_family = "wasm")
-                && uniforms >= limits.max_uniform_buffers_per_shader_stage as usize
-            || is_refused(&self.device, |_| drop(self.layout(ours)))
+                && needed > limits.max_uniform_buffers_per_shader_stage as usize
+            || is_refused(&self.device, |_| drop(self.layout(ours)));
+        !is_full
     }
 
     pub fn build(

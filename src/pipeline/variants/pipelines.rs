@@ -14,7 +14,9 @@ use crate::output_merger::PipelineOverrides;
 use crate::output_merger::{OutputBindings, OutputConstants};
 use crate::pipeline::warmup::PipelineList;
 use crate::pipeline::warmup::SavedPipeline;
-use crate::plan::{ColorSpace, OutputMergerKey, Planner, Policy, Reason, Target, Views};
+use crate::plan::{
+    ColorSpace, FirstPrimitive, OutputMergerKey, Planner, Policy, Reason, Target, Views,
+};
 use crate::state::States;
 use crate::wgpu_util::version;
 use crate::wgpu_util::{Cache, CacheStats};
@@ -61,6 +63,8 @@ pub struct Pipelines {
     stand_in_views: Views,
     /// Whether `D3DRS_ALPHAREF` is compiled into the shader.
     constant_reference: bool,
+    /// `None` if the shader does not read `primitive_index`.
+    first_primitive: Option<FirstPrimitive>,
     /// From a raw state to its place in `variants`, past the planner.
     shortcuts: foldhash::HashMap<u64, u32>,
     variants: Vec<Arc<Variant>>,
@@ -178,6 +182,7 @@ impl Pipelines {
                 || template.lacks_room(&mut built.layouts)
                 // Adding our bind group would change the layout, and so clear the immediates.
                 || version::IMMEDIATES_FOLLOW_THE_LAYOUT && template.immediate_size > 0,
+            first_primitive: template.first_primitive(&mut built.layouts),
             store: Arc::new(VariantStore { template, built: Mutex::new(built) }),
             planner: options.planner(device.into()),
             targets,
@@ -387,10 +392,7 @@ impl Pipelines {
         let written = template.output_floats().map(|floats| floats.is_some());
         let others = template.targets.iter().skip(1).any(Option::is_some);
         let (mut output, reason) = OutputMergerKey::new(&planner, states, targets, written, others);
-        if let Ok(shader) = &template.shader {
-            output.offsets_primitive_index = output.reads_copy() && shader.reads_primitive_index();
-            output.discards_gaps = output.offsets_primitive_index && !shader.forces_early_tests();
-        }
+        output.first_primitive = self.first_primitive.filter(|_| output.reads_copy());
         if let Some(test) = output.alpha_test.as_mut().filter(|_| self.constant_reference) {
             test.reference = Some(states.render_state(D3DRS_ALPHAREF) as u8);
         }

@@ -67,7 +67,7 @@ impl HostShader {
             // Each part of a split draw counts its primitives from 0.
             if let Some(index) = self.input(|input| *input == BuiltIn::PrimitiveIndex) {
                 let index = index.replacen("d3d9_input", "d3d9_own", 1);
-                if output.discards_gaps {
+                if output.discards_gaps() {
                     body += &format!(
                         "    if ((d3d9_call.gaps >> min({index}, 31u)) & 1u) == 1u {{ discard; }}\n"
                     );

@@ -11,6 +11,7 @@ mod in_egui;
 mod mesh;
 mod open_pass;
 mod plain_wgpu;
+mod primitive_index;
 mod recorder;
 mod renderer;
 mod shaders;

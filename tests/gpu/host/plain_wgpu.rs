@@ -14,10 +14,7 @@ use crate::common::{assert_says, blending, seeded};
 use crate::fixture::*;
 
 static GPU: LazyLock<Gpu> = LazyLock::new(|| {
-    let wanted = wgpu::Features::IMMEDIATES
-        | wgpu::Features::POLYGON_MODE_LINE
-        | wgpu::Features::PRIMITIVE_INDEX
-        | wgpu::Features::SHADER_EARLY_DEPTH_TEST;
+    let wanted = wgpu::Features::IMMEDIATES | wgpu::Features::POLYGON_MODE_LINE;
     Gpu::open(&wgpu::DeviceDescriptor {
         required_features: wanted,
         required_limits: wgpu::Limits { max_immediate_size: 64, ..Default::default() },
@@ -280,58 +277,4 @@ fn a_shader_with_side_effects_is_not_run_for_each_sample() {
         pass.set_states(&mut pipelines, &blending("DestBlend = One"))
     });
     assert_says(refused.unwrap_err(), &["writes to storage", "each sample", "Policy::Native"]);
-}
-
-/// Triangle n covers pixel n, and each instance lies a row lower. Its colour is its `primitive_index`.
-const NUMBERED: &str = "enable primitive_index;
-    @vertex fn vertex(@builtin(vertex_index) i: u32, @builtin(instance_index) row: u32) -> @builtin(position) vec4f {
-        let pixel = vec2f(vec2(i / 3 % 16, i / 48 + row)) + 1.5 * vec2(f32(i % 3 == 1), f32(i % 3 == 2));
-        return vec4(pixel.x / 8 - 1, 1 - pixel.y / 8, 0, 1);
-    }
-    @fragment fn main(@builtin(primitive_index) index: u32) -> @location(0) vec4f { return vec4(f32(index) / 255); }";
-
-#[test]
-fn primitives_keep_their_index_when_draws_are_split_and_joined() {
-    let early = &NUMBERED.replace("@fragment", "@fragment @early_depth_test(force)")[..];
-    // The triangles and instances of each draw, how many neighbours share a footprint, and the
-    // draw calls that this comes to.
-    let cases = [
-        (NUMBERED, vec![(0..256, 0..1)], 1, 2),
-        (NUMBERED, vec![(0..7, 0..1), (7..100, 0..1), (100..101, 0..1), (101..103, 0..1)], 1, 4),
-        (NUMBERED, vec![(3..4, 0..16)], 1, 1),
-        (NUMBERED, vec![(0..16, 0..3)], 1, 3),
-        (NUMBERED, vec![(0..2, 0..1), (1..2, 1..2)], 1, 2),
-        (NUMBERED, vec![(0..256, 0..1)], 2, 52),
-        (NUMBERED, vec![(0..256, 0..1)], 4, 88),
-        (NUMBERED, vec![(0..256, 0..1)], 16, 256),
-        (NUMBERED, vec![(0..3, 0..1), (4..9, 0..1), (0..5, 1..3)], 2, 8),
-        (early, vec![(0..256, 0..1)], 2, 256),
-    ];
-    for (wgsl, draws, pile, calls) in cases {
-        let mut pipelines =
-            Pipelines::from_wgsl(&GPU.device, wgsl, &Descriptor::new(TARGETS), Policy::Shader)
-                .unwrap();
-        let mut wanted = vec![rgba(BACKGROUND); 256];
-        let mut stage = Stage::new(&GPU, SIZE);
-        let stats = stage.pass(&[([0; 4], 0)], |pass| {
-            pass.set_states(&mut pipelines, &blending("DestBlend = One"))?;
-            for (triangles, instances) in draws.iter().cloned() {
-                let mut footprints = Vec::new();
-                for instance in instances.clone() {
-                    for (index, triangle) in triangles.clone().enumerate() {
-                        let at: u32 = triangle + 16 * instance;
-                        footprints
-                            .push(footprint(&([at % 16 - at % pile, at / 16, pile, 1], 0))[0]);
-                        wanted[at as usize] =
-                            rgba(BACKGROUND).map(|below| (below + index as f32 / 255.0).min(1.0));
-                    }
-                }
-                pass.set_overlap(Overlap::Primitives(&footprints));
-                pass.draw(3 * triangles.start..3 * triangles.end, instances);
-            }
-            Ok(())
-        });
-        assert_eq!(stats.unwrap().draw_calls, calls, "{draws:?} in piles of {pile}");
-        assert_same(&stage.pixels(), &wanted, 0, &format!("{draws:?} in piles of {pile}"));
-    }
 }

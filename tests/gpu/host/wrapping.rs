@@ -11,7 +11,7 @@ use super::stage::*;
 use crate::common::{assert_says, blending, seeded};
 use crate::fixture::*;
 
-static EXTENDED: std::sync::LazyLock<Gpu> = std::sync::LazyLock::new(|| {
+pub static EXTENDED: std::sync::LazyLock<Gpu> = std::sync::LazyLock::new(|| {
     let wanted =
         Features::SHADER_F16 | Features::PRIMITIVE_INDEX | Features::SHADER_EARLY_DEPTH_TEST;
     Gpu::open(&wgpu::DeviceDescriptor { required_features: wanted, ..Default::default() })
