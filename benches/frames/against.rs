@@ -12,8 +12,10 @@ use crate::table::{head, in_turns, median, row, time};
 
 const TURNS: usize = 123;
 /// Wine runs in a process of its own, so it cannot take turns frame by frame.
-const WINE_ROUNDS: usize = 5;
+const WINE_ROUNDS: usize = 7;
+/// A round has at least this many frames, and lasts at least this long for us.
 const WINE_FRAMES: usize = 41;
+const WINE_ROUND_MS: f64 = 1000.0;
 
 pub fn wine(frames: &Frames) {
     d3d9(frames, "Wine, ms", None);
@@ -24,9 +26,11 @@ fn d3d9(frames: &Frames, column: &str, dll: Option<&Path>) {
     head("Against another Direct3D 9", &["Ours, ms", column, "Ratio"]);
     let compare = |name: &str| {
         let mut ours = frames.warm(name);
+        let mut our_time = |count| median((0..count).map(|_| time(|| ours.draw())).collect());
+        let count = WINE_FRAMES.max((WINE_ROUND_MS / our_time(5)) as usize);
         let mut round = || {
-            let theirs = contender::wine(&frames.path(name), WINE_FRAMES, dll);
-            [median((0..WINE_FRAMES).map(|_| time(|| ours.draw())).collect()), theirs]
+            let theirs = contender::wine(&frames.path(name), count, dll);
+            [our_time(count), theirs]
         };
         let mut rounds = Vec::from_iter((0..WINE_ROUNDS).map(|_| round()));
         rounds.sort_by(|a, b| (a[0] / a[1]).total_cmp(&(b[0] / b[1])));

@@ -25,7 +25,7 @@ pub(in crate::pass) struct DrawRange {
     /// A bit for each of its primitives that is not to be drawn.
     pub gaps: u32,
     /// How many small primitives come just before it in the host's draw.
-    small_before: u8,
+    small_before: u32,
     pub winding: Winding,
 }
 
@@ -119,15 +119,10 @@ impl DrawRange {
                 let is_odd =
                     topology == wgpu::PrimitiveTopology::TriangleStrip && primitive % 2 == 1;
                 let winding = if is_odd { Winding::Reversed } else { Winding::AsDescribed };
-                let (one, footprint) =
-                    (range(first..first + shape.corners, instance), footprints.next());
-                let primitives = primitive..primitive + 1;
+                let one = range(first..first + shape.corners, instance);
+                let (primitives, footprint) = (primitive..primitive + 1, footprints.next());
                 take(Self { primitives, small_before, winding, ..one }, footprint)?;
-                small_before = if footprint.is_some_and(is_small) {
-                    small_before.saturating_add(1)
-                } else {
-                    0
-                };
+                small_before = if footprint.is_some_and(is_small) { small_before + 1 } else { 0 };
             }
         }
         Ok(())
@@ -166,8 +161,7 @@ impl DrawRange {
     fn join_across_gap(&mut self, next: &Self) -> bool {
         let gap = next.primitives.start.saturating_sub(self.primitives.end);
         let held = self.primitives.len() as u32;
-        if !next.can_join || gap > next.small_before.into() || held + gap > PrimitiveTable::GAP_SPAN
-        {
+        if !next.can_join || gap > next.small_before || held + gap > PrimitiveTable::GAP_SPAN {
             return false;
         }
         let mut widened = next.clone();
