@@ -166,11 +166,6 @@ impl Projector {
         if size.is_nan() { most } else { size.max(least).min(most) }
     }
 
-    #[inline]
-    fn square(&self, points: &PointSizes, positions: &Positions<'_>, vertex: u32) -> Footprint {
-        Screen::square(&self.corner(positions, vertex), self.point_side(points, positions, vertex))
-    }
-
     /// Hands `take` each of the sized points that may touch `area`, with the pixels that it may touch.
     pub fn squares_within(
         &self,
@@ -183,8 +178,10 @@ impl Projector {
         // A point's own side takes far longer to work out, so the greatest is tried first.
         let [_, most] = points.limits;
         for vertex in vertices {
-            if !self.screen.misses(&self.corner(positions, vertex), most) {
-                let pixels = self.square(points, positions, vertex).pixels().intersection(area);
+            let centre = self.corner(positions, vertex);
+            if !self.screen.misses(&centre, most) {
+                let side = self.point_side(points, positions, vertex);
+                let pixels = Screen::square(&centre, side).pixels().intersection(area);
                 if !pixels.is_empty() {
                     take(vertex, pixels);
                 }
@@ -230,8 +227,13 @@ impl Projector {
         mut take: impl FnMut(usize, Footprint),
     ) {
         if let Some(points) = &self.points {
-            let each = indices.iter().step_by(6);
-            return each.for_each(|vertex| take(6, self.square(points, positions, *vertex)));
+            let square = |vertex: u32| {
+                Screen::square(
+                    &self.corner(positions, vertex),
+                    self.point_side(points, positions, vertex),
+                )
+            };
+            return indices.iter().step_by(6).for_each(|vertex| take(6, square(*vertex)));
         }
         if corners < 3 {
             let each = indices.chunks_exact(corners.into());

@@ -13,15 +13,10 @@ use crate::wgpu_util::version::{self, conversions};
 use crate::wgpu_util::{checked_shader_module, is_refused, with_error_scope};
 
 impl Template {
-    /// Whether the layout has neither a free group nor a free uniform binding in it.
-    pub fn lacks_room(&self, layouts: &mut LayoutCache) -> bool {
-        !self.has_room(None, layouts)
-    }
-
     /// The best way that the layout and the shader allow. `None` if it does not read `primitive_index`.
     pub fn first_primitive(&self, layouts: &mut LayoutCache) -> Option<FirstPrimitive> {
         let shader = self.shader.as_ref().ok().filter(|shader| shader.reads_primitive_index())?;
-        Some(if !self.has_room(Some(FirstPrimitive::Table), layouts) {
+        Some(if self.lacks_room(Some(FirstPrimitive::Table), layouts) {
             FirstPrimitive::OwnGroup
         } else if shader.forces_early_tests() {
             FirstPrimitive::Table
@@ -30,8 +25,12 @@ impl Template {
         })
     }
 
-    /// Whether the layout can take our group of constants.
-    fn has_room(&self, first_primitive: Option<FirstPrimitive>, layouts: &mut LayoutCache) -> bool {
+    /// Whether the layout lacks a free group for our constants, or the uniform bindings that they take.
+    pub fn lacks_room(
+        &self,
+        first_primitive: Option<FirstPrimitive>,
+        layouts: &mut LayoutCache,
+    ) -> bool {
         let limits = self.device.limits();
         let uniforms = self.shader.as_ref().map_or(0, |shader| shader.uniforms);
         let alpha_test = Some(AlphaTest {
@@ -43,11 +42,10 @@ impl Template {
         let needed = uniforms + 1 + usize::from(output.has_primitive_table());
         // A layout does not tell what it holds, so wgpu is asked. A browser answers too late.
         let ours = layouts.bindings.layout(&output);
-        let is_full = self.free_group() >= limits.max_bind_groups
+        self.free_group() >= limits.max_bind_groups
             || cfg!(target_family = "wasm")
                 && needed > limits.max_uniform_buffers_per_shader_stage as usize
-            || is_refused(&self.device, |_| drop(self.layout(ours)));
-        !is_full
+            || is_refused(&self.device, |_| drop(self.layout(ours)))
     }
 
     pub fn build(

@@ -179,7 +179,7 @@ impl Pipelines {
         };
         Ok(Self {
             constant_reference: options.constant_alpha_reference
-                || template.lacks_room(&mut built.layouts)
+                || template.lacks_room(None, &mut built.layouts)
                 // Adding our bind group would change the layout, and so clear the immediates.
                 || version::IMMEDIATES_FOLLOW_THE_LAYOUT && template.immediate_size > 0,
             first_primitive: template.first_primitive(&mut built.layouts),

@@ -77,7 +77,7 @@ impl Frame {
             return self.add_each_primitive(context, current, &draw, info, strides);
         }
         if strides.is_some() && current.setup.packer.makes_squares() {
-            return self.add_instances(context, current, &draw, info, strides).map(|()| cached);
+            return self.add_instances(context, current, cached, &draw, info, strides);
         }
         let area = current.setup.area;
         let pixels =
@@ -130,14 +130,17 @@ impl Frame {
         &mut self,
         context: &mut FrameContext<'_>,
         current: &mut CachedSetup,
+        mut cached: CachedDrawState,
         draw: &BufferDraw,
         info: &VertexRangeInfo,
         strides: Option<Strides>,
-    ) -> Result<(), Error> {
+    ) -> Result<CachedDrawState, Error> {
         let (first, area) = (info.span.start as u32, current.setup.area);
         for piece in pieces(draw.count) {
-            let state = self.join(context, current, strides)?.state;
-            let vertices = VertexBinding::Buffers(draw.streams.clone());
+            if piece.start > 0 {
+                cached = self.join(context, current, strides)?;
+            }
+            let (state, vertices) = (cached.state, VertexBinding::Buffers(draw.streams.clone()));
             let input = self.input(context, current, vertices, IndexSource::Instances)?;
             note_vertices(&mut self.batch, draw, info);
             let mut add = |elements, pixels| {
@@ -157,7 +160,7 @@ impl Frame {
                 add(start.unwrap_or(point)..point + 1, pixels);
             });
         }
-        Ok(())
+        Ok(cached)
     }
 
     /// Lists the primitives in the batch, where they can be put in another order.
